@@ -1,0 +1,33 @@
+"""The options that several commands share, so that they mean the same in each."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+
+class _Seconds(click.FloatRange):
+    name = "number of seconds"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        seconds: float = super().convert(value, param, ctx)
+        if not math.isfinite(seconds):
+            self.fail(f"{value} is not a finite number of seconds.", param, ctx)
+        return seconds
+
+
+SECONDS = _Seconds(min=0, min_open=True)
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+sense_option = click.option(
+    "--sense", type=click.Choice(["max", "min"]), help="Override the file's objective sense."
+)
+
+
+def time_limit_option(default: float | None, help_text: str) -> Callable[[_Command], _Command]:
+    return click.option(
+        "--time-limit", type=SECONDS, default=default, show_default=True, metavar="S", help=help_text
+    )

@@ -1,0 +1,21 @@
+"""The time limit that every method polls."""
+
+import math
+import time
+
+
+class LimitReached(Exception):
+    """Raised inside a method to unwind it. Callers see the status `limit` instead."""
+
+
+class Deadline:
+    def __init__(self, seconds: float | None = None) -> None:
+        self._end = math.inf if seconds is None else time.monotonic() + seconds
+
+    @property
+    def remaining(self) -> float:
+        return self._end - time.monotonic()
+
+    def check(self) -> None:
+        if time.monotonic() >= self._end:
+            raise LimitReached

@@ -1,0 +1,130 @@
+"""Exact numbers and sparse vectors, to and from text of any length."""
+
+import math
+import numbers
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from iipref.errors import InputError
+
+Number = int | Fraction
+"""A whole number is always an `int`, which keeps the common case fast."""
+
+Vector = tuple[tuple[int, Number], ...]
+"""Pairs of index and value, by rising index, with no zero value."""
+
+MAX_DIGITS = 100_000
+MAX_EXPONENT = 20_000
+
+# Python refuses to convert longer digit strings, at a limit that a program may lower to this.
+_SAFE_DIGITS = 640
+_NUMBER = re.compile(r"([+-]?)(?:(\d+)/(\d+)|(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?)", re.ASCII)
+
+
+def simplest(value: Number) -> Number:
+    """The same value, as an `int` if it is whole."""
+    return value.numerator if value.denominator == 1 else value
+
+
+def divide(numerator: Number, denominator: Number) -> Number:
+    """The exact quotient."""
+    quotient, remainder = divmod(numerator, denominator)
+    return Fraction(numerator, denominator) if remainder else quotient
+
+
+def dot(vector: Vector, point: Sequence[Number]) -> Number:
+    return simplest(sum([value * point[index] for index, value in vector]))
+
+
+def sparse(values: Sequence[Number]) -> Vector:
+    return tuple([(index, value) for index, value in enumerate(values) if value])
+
+
+def dense(vector: Vector, length: int) -> tuple[Number, ...]:
+    values: list[Number] = [0] * length
+    for index, value in vector:
+        values[index] = value
+    return tuple(values)
+
+
+def primitive(vector: Vector) -> tuple[tuple[tuple[int, int], ...], Number]:
+    """The positive multiple of `vector` whose entries are coprime integers, and its factor.
+
+    >>> primitive(((0, Fraction(2, 3)), (2, -4)))
+    (((0, 1), (2, -6)), Fraction(3, 2))
+    """
+    multiple = math.lcm(*[value.denominator for _, value in vector])
+    divisor = math.gcd(*[value.numerator for _, value in vector]) or 1
+    entries = tuple([(index, value * multiple // divisor) for index, value in vector])
+    return entries, multiple if divisor == 1 else Fraction(multiple, divisor)
+
+
+def parse_number(text: str, max_digits: int = MAX_DIGITS) -> Number:
+    """Read an integer, a decimal or a fraction, with no float on the way.
+
+    >>> parse_number("-12"), parse_number("1.5e-1"), parse_number("2/6")
+    (-12, Fraction(3, 20), Fraction(1, 3))
+    """
+    if len(text) > 2 * max_digits + 20:
+        raise InputError(f"a number is longer than the limit of {max_digits:,} digits")
+    match = _NUMBER.fullmatch(text)
+    if match is None:
+        raise InputError(f"{shorten(text)!r} is not a number")
+    sign, numerator, denominator, whole, decimals, exponent = match.groups("")
+    digits = numerator or whole + decimals
+    if max(len(digits), len(denominator)) > max_digits:
+        raise InputError(f"a number is longer than the limit of {max_digits:,} digits")
+    value = -_parse_digits(digits) if sign == "-" else _parse_digits(digits)
+    if denominator:
+        if not denominator.strip("0"):
+            raise InputError(f"{shorten(text)!r} divides by zero")
+        return divide(value, _parse_digits(denominator))
+    if len(exponent) > 12 or abs(int(exponent or 0)) > MAX_EXPONENT:
+        raise InputError(f"the exponent of {shorten(text)!r} is past the limit of {MAX_EXPONENT:,}")
+    power = int(exponent or 0) - len(decimals)
+    scale: int = 10 ** abs(power)
+    return value * scale if power >= 0 else divide(value, scale)
+
+
+def _parse_digits(digits: str) -> int:
+    if len(digits) <= _SAFE_DIGITS:
+        return int(digits)
+    half = len(digits) // 2
+    scale: int = 10**half
+    return _parse_digits(digits[:-half]) * scale + _parse_digits(digits[-half:])
+
+
+def to_text(value: Number) -> str:
+    """`str(value)`, without Python's limit on the number of digits."""
+    if value.denominator != 1:
+        return f"{to_text(value.numerator)}/{to_text(value.denominator)}"
+    whole = value.numerator
+    return str(whole) if whole.bit_length() <= 3 * _SAFE_DIGITS else str(Decimal(whole))
+
+
+def shorten(text: str, width: int = 40) -> str:
+    """`text` cut in the middle, so that a message stays readable."""
+    return text if len(text) <= width else f"{text[: width // 2]}...{text[-width // 4 :]}"
+
+
+def to_number(value: object) -> Number:
+    """The exact value of an int, fraction, decimal, string or float, NumPy's and SymPy's included.
+
+    A float is read as the shortest decimal that gives it back.
+
+    >>> to_number(0.1), to_number("1/3"), to_number(2.0)
+    (Fraction(1, 10), Fraction(1, 3), 2)
+    """
+    if type(value) is int:
+        return value
+    if isinstance(value, bool):
+        raise InputError(f"{value} is a boolean, not a number")
+    if isinstance(value, numbers.Rational):
+        return divide(int(value.numerator), int(value.denominator))
+    if isinstance(value, str):
+        return parse_number(value.strip())
+    if isinstance(value, numbers.Real | Decimal):
+        return parse_number(str(value))
+    raise InputError(f"{shorten(repr(value))} is not a number")

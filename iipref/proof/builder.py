@@ -1,0 +1,122 @@
+"""What the methods write their proofs with. It is not trusted: the checker sees all that it makes.
+
+The builder speaks of the *gain*: the objective, negated under `min` and scaled to coprime integers. So
+every method can maximise a whole number.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from iipref.exact import Number, divide, dot, primitive, sparse
+from iipref.problem import Problem
+from iipref.proof.certificate import (
+    ABSURDITY,
+    Assume,
+    Certificate,
+    Claim,
+    Combine,
+    Constraint,
+    Join,
+    Relation,
+    Round,
+    Step,
+    Terms,
+)
+from iipref.proof.statement import interval_constraints, intervals, statement_of
+
+
+class Interval(NamedTuple):
+    """`lower ≤ vector·x ≤ upper`, with the number of the constraint behind each side that is present."""
+
+    vector: tuple[tuple[int, int], ...]
+    lower: Number | None
+    upper: Number | None
+    lower_proof: int | None
+    upper_proof: int | None
+
+
+class ProofBuilder:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.statement = statement_of(problem)
+        self.steps: list[Step] = []
+        self._sign = 1 if problem.sense == "max" else -1
+        self.gain, factor = primitive(tuple([(j, self._sign * c) for j, c in self.statement.objective]))
+        self._objective_per_gain = divide(self._sign, factor)
+
+    def add(self, step: Step) -> int:
+        """Append a step, and return its constraint's number."""
+        self.steps.append(step)
+        return len(self.statement.constraints) + len(self.steps) - 1
+
+    def whole_intervals(self, tighten: bool = True) -> list[Interval]:
+        """The rows, then the bounds, scaled to coprime integers, and with sides rounded if `tighten`.
+
+        One with neither side is left out.
+        """
+        scaled = []
+        number = 0
+        for given, lower, upper in intervals(self.problem):
+            if count := len(interval_constraints(given, lower, upper)):
+                vector, factor = primitive(given)
+                low, low_proof = self._scaled(number, vector, ">=", lower, factor, tighten)
+                high, high_proof = self._scaled(number + count - 1, vector, "<=", upper, factor, tighten)
+                scaled.append(Interval(vector, low, high, low_proof, high_proof))
+                number += count
+        return scaled
+
+    def _scaled(
+        self,
+        number: int,
+        vector: tuple[tuple[int, int], ...],
+        relation: Relation,
+        side: Number | None,
+        factor: Number,
+        tighten: bool,
+    ) -> tuple[Number | None, int | None]:
+        if side is None:
+            return None, None
+        side = divide(side * factor.numerator, factor.denominator)
+        if factor != 1 or self.statement.constraints[number].relation == "=":
+            number = self.add(Combine(Constraint(vector, relation, side), [(number, factor)]))
+        if tighten and side.denominator != 1:
+            side = side // 1 if relation == "<=" else -(-side // 1)
+            number = self.add(Round(Constraint(vector, relation, side), [(number, 1)]))
+        return side, number
+
+    def assume_gain_above(self, value: int) -> int:
+        """Assume `gain ≥ value + 1`, to be refuted and then passed to `bound_gain`."""
+        self.add(Assume(Constraint(self.gain, "<=", value)))
+        return self.add(Assume(Constraint(self.gain, ">=", value + 1)))
+
+    def bound_gain(self, assumption: int, absurdity: int) -> int:
+        """Conclude `gain ≤ value` from an absurdity under `assume_gain_above(value)`."""
+        bound = self._constraint(assumption - 1)
+        return self.add(Join(bound, assumption - 1, assumption - 1, absurdity, assumption))
+
+    def infeasible(self, terms: Terms) -> Certificate:
+        """Conclude from `terms`, which sum to an absurdity."""
+        return Certificate(self.statement, Claim("infeasible"), (), (*self.steps, Combine(ABSURDITY, terms)))
+
+    def unbounded(self, x: Sequence[Number], ray: Sequence[Number]) -> Certificate:
+        return Certificate(self.statement, Claim("unbounded"), (sparse(x),), (), sparse(ray))
+
+    def bounded(self, x: Sequence[Number] | None, gain: Number | None, terms: Terms = ()) -> Certificate:
+        """Conclude that the optimum lies between the value at `x` and `gain`; either may be unknown.
+
+        `terms` sum to `gain·x ≤ gain`. If `x` reaches that, it is proved optimal.
+        """
+        objective = self.statement.objective
+        reached = None if x is None else dot(objective, x)
+        bound = None
+        steps: tuple[Step, ...] = ()
+        if gain is not None:
+            ratio = self._objective_per_gain
+            bound = divide(gain * ratio.numerator, ratio.denominator)
+            last = Constraint(objective, "<=" if self._sign > 0 else ">=", bound)
+            steps = (*self.steps, Combine(last, [(number, weight * ratio) for number, weight in terms]))
+        claim = Claim("range", reached, bound) if self._sign > 0 else Claim("range", bound, reached)
+        return Certificate(self.statement, claim, () if x is None else (sparse(x),), steps)
+
+    def _constraint(self, number: int) -> Constraint:
+        return self.steps[number - len(self.statement.constraints)].constraint

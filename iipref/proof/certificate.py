@@ -1,0 +1,128 @@
+"""What a certificate is made of.
+
+Constraints are numbered from 0: first those of the statement, then one for each step. A step may cite
+only lower numbers. The first four kinds of step are those of the VIPR format.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from iipref.exact import Number, Vector
+from iipref.problem import Sense
+
+Relation = Literal["<=", ">=", "="]
+Terms = Sequence[tuple[int, Number]]
+"""Pairs of a constraint's number and its multiplier."""
+
+
+class Constraint(NamedTuple):
+    vector: Vector
+    relation: Relation
+    side: Number
+
+
+ABSURDITY = Constraint((), ">=", 1)
+
+
+class Statement(NamedTuple):
+    """The problem as a certificate states it: free variables, one-sided constraints, no offset."""
+
+    variables: tuple[str, ...]
+    integers: frozenset[int]
+    sense: Sense
+    objective: Vector
+    constraints: tuple[Constraint, ...]
+
+
+class Assume(NamedTuple):
+    """Any constraint, which stays an open assumption until a `Join` discharges it."""
+
+    constraint: Constraint
+    name: str = ""
+
+
+class Combine(NamedTuple):
+    """A linear combination of earlier constraints implies `constraint`."""
+
+    constraint: Constraint
+    terms: Terms
+    name: str = ""
+
+
+class Round(NamedTuple):
+    """As `Combine`, but the sum is whole at every integer point, so its side is rounded."""
+
+    constraint: Constraint
+    terms: Terms
+    name: str = ""
+
+
+class Join(NamedTuple):
+    """`constraint` follows on both sides of a split, `a·x ≤ k` or `a·x ≥ k + 1`."""
+
+    constraint: Constraint
+    first: int
+    first_assumption: int
+    second: int
+    second_assumption: int
+    name: str = ""
+
+
+LEAF = -1
+
+
+class Batch(NamedTuple):
+    """Consecutive nodes of a `SplitTree`, in depth-first order.
+
+    A node is a pair from `slots` and `values`. A split sets its slot's side to the value in the first
+    child, and takes the opposite in the second. A node whose slot is `LEAF` takes that many pairs from
+    `cited` and `weights`: slots, and multipliers under which they sum to `0 ≤ -1` or less.
+    """
+
+    slots: Sequence[int]
+    values: Sequence[int]
+    cited: Sequence[int]
+    weights: Sequence[int]
+
+
+class SplitTree(NamedTuple):
+    """A whole tree of splits with an absurdity at each leaf: the fast form of the steps above.
+
+    Direction d has two slots: `2d` holds `direction·x ≤ side`, and `2d + 1` holds `-direction·x ≤ side`.
+    `premises` pairs a slot with the constraint that first fills it. `batches` may stream from disk.
+    """
+
+    directions: Sequence[Vector]
+    premises: Sequence[tuple[int, int]]
+    batches: Iterable[Batch]
+    name: str = ""
+
+    @property
+    def constraint(self) -> Constraint:
+        return ABSURDITY
+
+
+Step = Assume | Combine | Round | Join | SplitTree
+
+
+class Claim(NamedTuple):
+    """No point is feasible, or the objective has no bound, or `lower ≤ optimum ≤ upper` (None: no side)."""
+
+    kind: Literal["infeasible", "unbounded", "range"]
+    lower: Number | None = None
+    upper: Number | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Certificate:
+    """A claim about a statement, with its evidence. `steps` can be iterated more than once."""
+
+    statement: Statement
+    claim: Claim
+    points: Sequence[Vector] = ()
+    steps: Iterable[Step] = ()
+    ray: Vector = ()
+
+    def __repr__(self) -> str:
+        return f"<Certificate: {self.claim.kind}>"

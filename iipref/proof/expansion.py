@@ -1,0 +1,86 @@
+"""Restate a certificate in the four plain kinds of step, which is all that VIPR can hold."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from iipref.proof.certificate import (
+    ABSURDITY,
+    LEAF,
+    Assume,
+    Certificate,
+    Combine,
+    Constraint,
+    Join,
+    Round,
+    SplitTree,
+)
+
+PlainStep = Assume | Combine | Round | Join
+
+
+def plain_step_count(certificate: Certificate) -> int:
+    return sum(
+        sum(3 * len(batch.slots) - 2 * batch.slots.count(LEAF) for batch in step.batches)
+        if isinstance(step, SplitTree)
+        else 1
+        for step in certificate.steps
+    )
+
+
+def plain_steps(certificate: Certificate) -> Iterator[PlainStep]:
+    """The steps one by one, renumbered, in memory that does not grow with a tree's size."""
+    count = len(certificate.statement.constraints)
+    renumbered = list(range(count))
+    for step in certificate.steps:
+        if isinstance(step, SplitTree):
+            for plain in _tree_steps(step, {slot: renumbered[k] for slot, k in step.premises}, count):
+                yield plain
+                count += 1
+        else:
+            if isinstance(step, Join):
+                first, first_case, second, second_case = (renumbered[k] for k in step[1:5])
+                step = Join(step.constraint, first, first_case, second, second_case, step.name)
+            elif not isinstance(step, Assume):
+                step = step._replace(terms=[(renumbered[k], multiplier) for k, multiplier in step.terms])
+            yield step
+            count += 1
+        renumbered.append(count - 1)
+
+
+def _tree_steps(tree: SplitTree, premises: dict[int, int], count: int) -> Iterator[PlainStep]:
+    # For each slot, the constraints that have filled it on the way to this node.
+    filled = [[premises[slot]] if slot in premises else [] for slot in range(2 * len(tree.directions))]
+    # For each split above: its slot, its first assumption, and the first child's conclusion once known.
+    path: list[tuple[int, int, int | None]] = []
+    for batch in tree.batches:
+        terms = zip(batch.cited, batch.weights, strict=True)
+        for slot, value in zip(batch.slots, batch.values, strict=True):
+            if slot != LEAF:
+                yield Assume(_slot_constraint(tree, slot, value))
+                yield Assume(_slot_constraint(tree, slot ^ 1, -value - 1))
+                filled[slot].append(count)
+                path.append((slot, count, None))
+                count += 2
+                continue
+            multipliers: dict[int, int] = {}
+            for cited, weight in islice(terms, value):
+                for number in filled[cited][-1:]:
+                    multipliers[number] = multipliers.get(number, 0) + (weight if cited % 2 else -weight)
+            nonzero = [term for term in multipliers.items() if term[1]]
+            yield Combine(ABSURDITY, nonzero)
+            count += 1
+            while path:
+                slot, case, first = path.pop()
+                if first is None:
+                    filled[slot].pop()
+                    filled[slot ^ 1].append(case + 1)
+                    path.append((slot, case, count - 1))
+                    break
+                filled[slot ^ 1].pop()
+                yield Join(ABSURDITY, first, case, count - 1, case + 1)
+                count += 1
+
+
+def _slot_constraint(tree: SplitTree, slot: int, side: int) -> Constraint:
+    direction = tree.directions[slot // 2]
+    return Constraint(direction, ">=", -side) if slot % 2 else Constraint(direction, "<=", side)

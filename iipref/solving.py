@@ -1,0 +1,160 @@
+"""`solve()` and `verify()`: choose a method, run it, and believe only what the checker confirms."""
+
+import dataclasses
+import numbers
+from collections.abc import Callable
+from typing import Any
+
+from iipref.deadline import Deadline, LimitReached
+from iipref.errors import InputError, InternalError, NotApplicableError, ProofError
+from iipref.exact import shorten
+from iipref.problem import Problem
+from iipref.proof.certificate import Certificate
+from iipref.proof.checker import Conclusion, check
+from iipref.proof.outcome import Outcome
+from iipref.result import Result
+
+METHODS = ("auto", "lattice", "gomory", "condensed", "condensed-split", "enumeration")
+
+# Past this size, the engine solves a relaxation much sooner than SymPy inverts the matrix.
+_EXPLICIT_LP_VARIABLES = 30
+
+
+def solve(
+    problem: Problem,
+    method: str = "auto",
+    time_limit: float | None = None,
+    *,
+    relax: bool = False,
+    trace: bool | Callable[[Any], None] = False,
+) -> Result:
+    """Solve exactly, and check the proof before returning.
+
+    `relax` drops integrality. `trace=True` keeps a thesis method's steps in `Result.steps`; a function is
+    given each step as it is made instead. At `time_limit` seconds, or on Ctrl-C, the status is `limit`.
+
+    >>> solve(Problem(c=[1, -1], A=[[1, 2], [4, 3]], lower=[-3, 2], upper=[8, 15]))
+    <Result: optimal 12 at (7, -5), verified>
+    """
+    _require_solvable(problem, method, time_limit, relax)
+    deadline = Deadline(time_limit)
+    steps: list[Any] = []
+    record = trace if callable(trace) else steps.append if trace else None
+    if relax:
+        problem = problem.relaxed()
+    if method == "auto":
+        method = _choose(problem, relax, tracing=record is not None)
+    outcome = _run(problem, method, relax, deadline, record)
+    proved_by = method
+    if outcome.certificate is None and outcome.status != "limit":
+        proved_by = "lattice"
+        outcome = _confirmed(problem, method, outcome, _run(problem, proved_by, relax, deadline, None))
+    result = _checked(problem, outcome, proved_by, deadline)
+    return dataclasses.replace(result, method=method, work=outcome.work, steps=tuple(steps))
+
+
+def verify(problem: Problem | None, certificate: Certificate) -> Conclusion:
+    """What `certificate` proves. Raises `ProofError` if it is unsound, or about another problem.
+
+    With `problem=None`, the certificate is held to its own statement alone.
+
+    >>> p = Problem(c=[1], A=[[2]], upper=[7])
+    >>> verify(p, solve(p).certificate)
+    Conclusion(status='optimal', lower=3, upper=3, x=(3,))
+    """
+    if not isinstance(certificate, Certificate):
+        raise InputError(f"expected a certificate, not {type(certificate).__name__}")
+    return check(certificate, problem)
+
+
+def _require_solvable(problem: Problem, method: str, time_limit: object, relax: bool) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a Problem, not {type(problem).__name__}; iipref.read() opens a file")
+    if method not in METHODS:
+        raise InputError(f"there is no method {method!r}; choose one of {', '.join(METHODS)}")
+    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and float(time_limit) >= 0):
+        raise InputError(f"the time limit must be a number of seconds, not {time_limit!r}")
+    if not relax and not all(problem.integer):
+        names = [name for name, whole in zip(problem.variables, problem.integer, strict=True) if not whole]
+        listed = ", ".join(map(shorten, names[:5])) + (f" and {len(names) - 5} more" if names[5:] else "")
+        raise InputError(
+            f"{listed} {'are' if names[1:] else 'is'} continuous, and only pure integer programs are solved; "
+            "--relax (relax=True) solves the linear relaxation"
+        )
+
+
+def _choose(problem: Problem, relax: bool, tracing: bool) -> str:
+    """The engine, unless the caller wants what only the thesis has: its steps, or the LP's set of optima."""
+    if not (tracing or (relax and problem.n <= _EXPLICIT_LP_VARIABLES)):
+        return "lattice"
+    from iipref import thesis
+
+    try:
+        thesis.require_applicable(problem)
+    except NotApplicableError:
+        return "lattice"
+    return "condensed"
+
+
+def _run(
+    problem: Problem, method: str, relax: bool, deadline: Deadline, record: Callable[[Any], None] | None
+) -> Outcome:
+    try:
+        if method == "lattice":
+            from iipref import lattice
+
+            return (lattice.solve_relaxation if relax else lattice.solve)(problem, deadline)
+        from iipref import thesis
+
+        if relax:
+            return thesis.solve_relaxation(problem, deadline, record)
+        return thesis.solve(problem, method, deadline, record)
+    except LimitReached:
+        return Outcome("limit")
+    except KeyboardInterrupt:
+        return Outcome("limit", interrupted=True)
+
+
+def _confirmed(problem: Problem, method: str, unproved: Outcome, proved: Outcome) -> Outcome:
+    """`unproved` with the certificate of `proved`, if the two agree."""
+    if proved.status == "limit":
+        return dataclasses.replace(proved, work=unproved.work)
+    if proved.status != unproved.status:
+        raise _bug(f"{method} answered {unproved.status}, but the lattice engine {proved.status}")
+    return dataclasses.replace(unproved, certificate=proved.certificate, fallback=proved.fallback)
+
+
+def _checked(problem: Problem, outcome: Outcome, prover: str, deadline: Deadline) -> Result:
+    if outcome.certificate is None:
+        return Result("limit", interrupted=outcome.interrupted)
+    # A method that gives a fallback may have a long proof, whose check must keep the limit too.
+    poll = Deadline().check if outcome.fallback is None else deadline.check
+    try:
+        proved = check(outcome.certificate, problem, poll)
+    except (LimitReached, KeyboardInterrupt) as stop:
+        rest = Outcome("limit", None, outcome.fallback, interrupted=isinstance(stop, KeyboardInterrupt))
+        return _checked(problem, rest, prover, deadline)
+    except ProofError as error:
+        raise _bug(f"the proof by {prover} was refused: {error}") from error
+    result = Result(
+        "limit" if proved.status == "bounded" else proved.status,
+        verified=True,
+        certificate=outcome.certificate,
+        proved_by=prover,
+        interrupted=outcome.interrupted,
+        optima=outcome.optima,
+    )
+    if outcome.status not in ("limit", result.status):
+        raise _bug(f"the answer is {outcome.status}, but the proof by {prover} shows {proved.status}")
+    if result.status in ("infeasible", "unbounded"):
+        return result
+    x = proved.x if outcome.x is None else outcome.x
+    objective = None if x is None else problem.value(x)
+    if x is not None and x != proved.x and (problem.violations(x) or objective not in proved[1:3]):
+        raise _bug(f"the point returned is not as good as the one in the proof by {prover}")
+    bound = proved.upper if problem.sense == "max" else proved.lower
+    return dataclasses.replace(result, x=x, objective=objective, bound=bound)
+
+
+def _bug(what: str) -> InternalError:
+    return InternalError(f"{what}. This is a bug in iipref: please report it, with the problem.")

@@ -1,0 +1,1 @@
+"""Adapters for the solvers that iipref holds to the true answer."""
