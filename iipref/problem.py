@@ -13,6 +13,7 @@ from iipref.exact import Number, Vector, dense, dot, shorten, simplest, sparse, 
 Sense = Literal["max", "min"]
 Side = Number | None
 _Entry = TypeVar("_Entry")
+_FREE: tuple[Side, Side] = (None, None)
 
 
 class Violation(NamedTuple):
@@ -25,7 +26,7 @@ class Violation(NamedTuple):
 
     @property
     def amount(self) -> Number:
-        return simplest(abs(self.value - self.limit))
+        return simplest(max(self.value - self.limit, self.limit - self.value))
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -84,7 +85,7 @@ class Problem:
             upper=_optional("upper", upper, _upper_side, m, "row", None),
             sense=sense,
             offset=_at("offset", offset, to_number),
-            bounds=_optional("bounds", bounds, _bound_pair, n, "variable", (None, None)),
+            bounds=_optional("bounds", bounds, _bound_pair, n, "variable", _FREE),
             integer=_optional("integer", integer, _flag, n, "variable", True),
             variables=_names("variables", variables, n, "variable", "x"),
             row_names=_names("row_names", row_names, m, "row", "r"),
@@ -196,7 +197,8 @@ def _optional(
 
 
 def _rows(matrix: Any, n: int) -> tuple[Vector, ...]:
-    if len(shape := getattr(matrix, "shape", ())) == 2 and shape[0] and shape[1] != n:
+    shape: Sequence[int] = getattr(matrix, "shape", ())
+    if len(shape) == 2 and shape[0] and shape[1] != n:
         raise InputError(f"A needs one column for each variable ({n}), but has {shape[1]}")
     if hasattr(matrix, "tolil"):  # SciPy, sparse
         matrix = matrix.tolil()

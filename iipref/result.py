@@ -39,7 +39,7 @@ class Result:
     """The whole set of optima, when the explicit interval LP solved a relaxation."""
 
     def __repr__(self) -> str:
-        parts = [self.status]
+        parts: list[str] = [self.status]
         if self.objective is not None and self.x is not None:
             point = ", ".join(map(to_text, self.x))
             parts.append(f"{shorten(to_text(self.objective))} at ({shorten(point, 60)})")
