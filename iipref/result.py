@@ -38,6 +38,11 @@ class Result:
     optima: Any = field(default=None, compare=False)
     """The whole set of optima, when the explicit interval LP solved a relaxation."""
 
+    def _repr_latex_(self) -> str:
+        from iipref import latex
+
+        return latex.result(self)
+
     def __repr__(self) -> str:
         parts: list[str] = [self.status]
         if self.objective is not None and self.x is not None:

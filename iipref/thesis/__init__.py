@@ -1,0 +1,10 @@
+"""The methods of G. E. Seymore, *Interval Integer Programming* (1971), repaired so that they end.
+
+Numbers such as (2.62) and Figure 3 are the thesis's. The repairs R1 to R5, S1 and S2 are set out in
+docs/thesis.md. Importing this package does not import SymPy; running a method does.
+"""
+
+from iipref.thesis.methods import solve, solve_relaxation
+from iipref.thesis.scope import require_applicable
+
+__all__ = ["require_applicable", "solve", "solve_relaxation"]
