@@ -1,0 +1,86 @@
+"""Branch and bound on the exact simplex: the plain path, for small trees and for numbers of any size."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from iipref.errors import InternalError
+from iipref.lattice.frame import Frame
+from iipref.lattice.incumbent import Incumbent
+from iipref.lattice.region import Closed, Region
+
+
+class Task(NamedTuple):
+    """Close the tree's current node, by splits on the frame's coordinates, or on x if there is no frame."""
+
+    region: Region
+    frame: Frame | None
+    incumbent: Incumbent
+    hand_back: Callable[[Region], None] | None
+    """Closes a node that has grown so deep that these coordinates do not suit it."""
+
+    @property
+    def dimension(self) -> int:
+        if self.frame is not None:
+            return self.frame.free
+        return sum(self.region.width(j) != 0 for j in range(self.region.n))
+
+    @property
+    def depth_limit(self) -> int:
+        return 2 * self.dimension + (16 if self.frame else 200)
+
+
+def search_exactly(task: Task) -> Iterator[None]:
+    """Yields before each node, so that the caller can count them, or give up."""
+    root, frame, depth_limit = task.region.copy(), task.frame, task.depth_limit
+    coordinates = range(root.n) if frame is None else root.add_rows(frame.directions)
+    root.set_cutoff(task.incumbent.cutoff)
+    try:
+        root.make_feasible()
+    except Closed:
+        return
+    # The gain may have no bound only while it is not cut off, and then it does not steer either.
+    steered = root.lp.maximise(root.gain, 1) is None
+    for j in range(root.n if frame else 0):
+        if not root.lp.has_sides(j):
+            root.lp.forget(j)
+    waiting: list[tuple[Region, tuple[int, int, int] | None, int]] = [(root, None, 0)]
+    while waiting:
+        yield
+        node, case, depth = waiting.pop()
+        try:
+            if case:
+                node.assume(*case)
+            variable, sign, side = _next_split(task, node, coordinates, steered)
+        except Closed:
+            continue
+        if depth >= depth_limit and task.hand_back:
+            task.hand_back(node.compacted())
+            continue
+        node.tree.split(node.slot(variable, sign), side)
+        waiting.append((node.copy(), (variable, -sign, -side - 1), depth + 1))
+        waiting.append((node, (variable, sign, side), depth + 1))
+
+
+def _next_split(task: Task, node: Region, coordinates: Sequence[int], steered: bool) -> tuple[int, int, int]:
+    """The side to assume in the first child. Raises `Closed` if the node needs no split."""
+    while True:
+        node.set_cutoff(task.incumbent.cutoff)
+        node.make_feasible(keep_best=steered)
+        det, all_values = node.lp.det, node.lp.all_values()
+        values = [all_values[variable] for variable in coordinates]
+        remainders = [value % det for value in values]
+        if any(remainders):
+            break
+        y = [int(value // det) for value in values]
+        if not task.incumbent.offer(y if task.frame is None else task.frame.point(y, node.n)):
+            raise InternalError("an exact LP point is not feasible. This is a bug in iipref.")
+    if task.frame is None:
+        k = min(range(len(values)), key=lambda k: abs(2 * remainders[k] - det))
+    else:
+        # Fixing the thinnest coordinate first keeps the slices few, however wide the region is.
+        open_ones = [k < task.frame.free and node.width(v) != 0 for k, v in enumerate(coordinates)]
+        k = max(k for k, remainder in enumerate(remainders) if remainder or open_ones[k])
+    variable, floor = coordinates[k], int(values[k] // det)
+    if 2 * remainders[k] > det:
+        return variable, -1, -floor - 1
+    return (variable, -1, -floor) if node.upper[variable] == floor else (variable, 1, floor)

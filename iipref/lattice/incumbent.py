@@ -1,0 +1,51 @@
+"""The best point so far, and the cutoff that follows from it."""
+
+from collections.abc import Sequence
+
+from iipref.lattice.region import Region
+
+
+class Abandon(Exception):
+    """A point is so good that a round is better started afresh. `level` says which round."""
+
+    def __init__(self, level: int) -> None:
+        self.level = level
+
+
+class Incumbent:
+    def __init__(self, region: Region) -> None:
+        self._gain = region.vector(region.gain)
+        self._sides = [
+            (region.vector(variable), region.lower[variable], region.upper[variable])
+            for variable in region.constrained()
+        ]
+        self.x: tuple[int, ...] | None = None
+        self.gain: int | None = None
+        self.cutoff: int | None = None
+        """The least gain that the search now looks for: above the incumbent's, or a guess still higher."""
+        self.ray: Sequence[int] = [0] * region.n
+        """Leads from a point that meets the bounded rows to one that meets them all."""
+        self.enough: list[int | None] = []
+        """For each round under way, outermost first, a gain at which to abandon it."""
+
+    def offer(self, x: Sequence[int]) -> bool:
+        """Take the point if it is feasible and reaches the cutoff, both judged exactly."""
+        steps = 0
+        for vector, low, high in self._sides:
+            value = sum([entry * x[j] for j, entry in vector])
+            missing = low - value if low is not None and value < low else 0
+            missing = high - value if high is not None and value > high else missing
+            if missing:
+                rate = sum([entry * self.ray[j] for j, entry in vector])
+                if rate * missing <= 0:
+                    return False
+                steps = max(steps, -(-missing // rate))
+        point = tuple([value + steps * step for value, step in zip(x, self.ray, strict=True)])
+        gain = sum([entry * point[j] for j, entry in self._gain])
+        if self.cutoff is not None and gain < self.cutoff:
+            return False
+        self.x, self.gain, self.cutoff = point, gain, gain + 1
+        for level, enough in enumerate(self.enough):
+            if enough is not None and gain >= enough:
+                raise Abandon(level)
+        return True

@@ -1,0 +1,165 @@
+"""What is known at one node of the proof: integer sides on integer vectors.
+
+The variables are those of `Simplex`: x first, then the gain, then the rows. A side is written
+`sign * variable ≤ side`. Invariant: at the tree's current node, each side's slot holds that side or a
+tighter one. The gain's only side is the cutoff. The proof assumes the last and tightest cutoff, so no
+split may overwrite it.
+"""
+
+import copy
+from collections.abc import Callable, Sequence
+from typing import cast
+
+from flint import fmpz_mat
+
+from iipref.errors import InputError
+from iipref.lattice.simplex import IntVector, Sides, Simplex
+from iipref.lattice.tree import Tree
+
+MAX_TABLEAU_ENTRIES = 25_000_000
+
+Term = tuple[int, int, int]
+"""A variable, the sign of one of its sides, and a weight."""
+
+
+class Closed(Exception):
+    """The current node has no integer point, and the leaf that says so is written."""
+
+
+class Region:
+    def __init__(self, tree: Tree, n: int, lower: Sides, upper: Sides, poll: Callable[[], None]) -> None:
+        self.tree, self.n, self.lower, self.upper, self.poll = tree, n, lower, upper, poll
+        self.gain = n
+        self.directions = list(range(len(lower)))
+        self._lp: Simplex | None = None
+
+    @property
+    def lp(self) -> Simplex:
+        if self._lp is None:
+            require_room(len(self.rows), self.n)
+            vectors = [self.vector(variable) for variable in range(self.n, len(self.directions))]
+            self._lp = Simplex(self.n, vectors, self.lower, self.upper, self.poll)
+        return self._lp
+
+    @property
+    def rows(self) -> range:
+        return range(self.gain + 1, len(self.directions))
+
+    def vector(self, variable: int) -> IntVector:
+        return self.tree.directions[self.directions[variable]]
+
+    def slot(self, variable: int, sign: int) -> int:
+        return 2 * self.directions[variable] + (sign < 0)
+
+    def side(self, variable: int, sign: int) -> int | None:
+        side = self.upper[variable] if sign > 0 else self.lower[variable]
+        return None if side is None else sign * side
+
+    def width(self, variable: int) -> int | None:
+        low, high = self.lower[variable], self.upper[variable]
+        return None if low is None or high is None else high - low
+
+    def constrained(self) -> list[int]:
+        """The variables that have a side."""
+        sides = zip(self.lower, self.upper, strict=True)
+        return [variable for variable, (low, high) in enumerate(sides) if low is not None or high is not None]
+
+    def is_boxed(self) -> bool:
+        return None not in self.lower[: self.n] and None not in self.upper[: self.n]
+
+    def copy(self) -> "Region":
+        twin = copy.copy(self)
+        twin.lower, twin.upper, twin.directions = self.lower[:], self.upper[:], self.directions[:]
+        twin._lp = self._lp and self._lp.copy(twin.lower, twin.upper)
+        return twin
+
+    def compacted(self) -> "Region":
+        """A copy without the rows that have no side, and with its LP yet to be solved."""
+        kept = [*range(self.gain + 1), *[row for row in self.constrained() if row > self.gain]]
+        twin = Region(
+            self.tree, self.n, [self.lower[v] for v in kept], [self.upper[v] for v in kept], self.poll
+        )
+        twin.directions = [self.directions[variable] for variable in kept]
+        return twin
+
+    def add_rows(self, vectors: Sequence[Sequence[int]]) -> range:
+        """Add vectors in x, with no sides yet, and return their variables."""
+        added = range(len(self.directions), len(self.directions) + len(vectors))
+        if self._lp is not None and vectors:
+            rows = fmpz_mat(vectors) * fmpz_mat([self._lp.row(j) for j in range(self.n)])
+            for variable, row in zip(added, integer_rows(rows), strict=True):
+                self._lp.add(variable, row)
+        for vector in vectors:
+            self.directions.append(self.tree.add_direction(tuple([e for e in enumerate(vector) if e[1]])))
+            self.lower.append(None)
+            self.upper.append(None)
+        return added
+
+    def drop_sides(self, variable: int) -> None:
+        self.lower[variable] = self.upper[variable] = None
+
+    def assume(self, variable: int, sign: int, side: int) -> None:
+        """Narrow a side, which the tree must already hold."""
+        (self.upper if sign > 0 else self.lower)[variable] = sign * int(side)
+        self.close_if_crossed(variable)
+        if self._lp is not None:
+            self._lp.follow_sides(variable)
+
+    def set_cutoff(self, cutoff: int | None) -> None:
+        self.lower[self.gain] = cutoff
+        if self._lp is not None:
+            self._lp.follow_sides(self.gain)
+
+    def close_if_crossed(self, variable: int) -> None:
+        if (self.width(variable) or 0) < 0:
+            self.close([(variable, 1, 1), (variable, -1, 1)])
+
+    def close(self, terms: Sequence[Term]) -> None:
+        """End the current node with sides that sum to an absurdity."""
+        self._write_leaf(terms)
+        raise Closed
+
+    def deduce(self, variable: int, sign: int, scale: int, terms: Sequence[Term]) -> None:
+        """Narrow a side by rounding, given `scale * sign * variable = Σ weight * s * v` over `terms`."""
+        side = self.sum_of_sides(terms) // scale
+        known = self.side(variable, sign)
+        if known is None or side < known:
+            self.tree.split(self.slot(variable, -sign), -side - 1)
+            self._write_leaf([*terms, (variable, -sign, scale)])
+            self.assume(variable, sign, side)
+
+    def sum_of_sides(self, terms: Sequence[Term]) -> int:
+        lower, upper = cast(list[int], self.lower), cast(list[int], self.upper)
+        return sum([weight * upper[v] if sign > 0 else -weight * lower[v] for v, sign, weight in terms])
+
+    def make_feasible(self, keep_best: bool = False) -> None:
+        """Move the LP to a feasible point, or close the node."""
+        lp = self.lp
+        if blocked := lp.restore(self.gain if keep_best else None):
+            variable, sign = blocked
+            self.close([*lp.limiting_sides(variable, sign), (variable, -sign, lp.det)])
+
+    def deduce_from_lp(self, variable: int, sign: int) -> bool:
+        """Narrow a side to the LP's bound. False if there is none."""
+        self.make_feasible()
+        if self.lp.maximise(variable, sign):
+            return False
+        self.deduce(variable, sign, self.lp.det, self.lp.limiting_sides(variable, sign))
+        return True
+
+    def _write_leaf(self, terms: Sequence[Term]) -> None:
+        directions = self.directions
+        self.tree.leaf([2 * directions[v] + (sign < 0) for v, sign, _ in terms], [term[2] for term in terms])
+
+
+def integer_rows(matrix: fmpz_mat) -> list[list[int]]:
+    entries, width = list(map(int, matrix.entries())), matrix.ncols()
+    return [entries[i * width : (i + 1) * width] for i in range(matrix.nrows())]
+
+
+def require_room(rows: int, n: int) -> None:
+    if rows * n > MAX_TABLEAU_ENTRIES:
+        raise InputError(
+            f"{rows:,} rows by {n:,} variables is past the engine's limit: "
+            f"its tableau is dense, and holds at most {MAX_TABLEAU_ENTRIES:,} entries"
+        )
