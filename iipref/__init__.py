@@ -1,8 +1,11 @@
 """iipref, the exact referee for integer programs."""
 
 from iipref.errors import IiprefError, InputError, InternalError, NotApplicableError, ProofError
+from iipref.files import InputWarning
+from iipref.formats import from_milp, from_pulp, read, write
 from iipref.problem import Problem
 from iipref.proof.certificate import Certificate
+from iipref.proof.files import read_certificate, write_certificate
 from iipref.result import Result
 from iipref.solving import solve, verify
 
@@ -12,11 +15,18 @@ __all__ = [
     "Certificate",
     "IiprefError",
     "InputError",
+    "InputWarning",
     "InternalError",
     "NotApplicableError",
     "Problem",
     "ProofError",
     "Result",
+    "from_milp",
+    "from_pulp",
+    "read",
+    "read_certificate",
     "solve",
     "verify",
+    "write",
+    "write_certificate",
 ]

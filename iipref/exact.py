@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from iipref.errors import InputError
 
@@ -21,6 +22,10 @@ MAX_EXPONENT = 20_000
 # Python refuses to convert longer digit strings, at a limit that a program may lower to this.
 _SAFE_DIGITS = 640
 _NUMBER = re.compile(r"([+-]?)(?:(\d+)/(\d+)|(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?)", re.ASCII)
+
+
+class PastLimitError(InputError):
+    """A number is well formed, but larger than a stated limit."""
 
 
 def simplest(value: Number) -> Number:
@@ -67,22 +72,24 @@ def parse_number(text: str, max_digits: int = MAX_DIGITS) -> Number:
     >>> parse_number("-12"), parse_number("1.5e-1"), parse_number("2/6")
     (-12, Fraction(3, 20), Fraction(1, 3))
     """
+    if len(text) < 20 and text.isascii() and text.removeprefix("-").isdigit():
+        return int(text)
     if len(text) > 2 * max_digits + 20:
-        raise InputError(f"a number is longer than the limit of {max_digits:,} digits")
+        raise PastLimitError(f"a number is longer than the limit of {max_digits:,} digits")
     match = _NUMBER.fullmatch(text)
     if match is None:
         raise InputError(f"{shorten(text)!r} is not a number")
     sign, numerator, denominator, whole, decimals, exponent = match.groups("")
     digits = numerator or whole + decimals
     if max(len(digits), len(denominator)) > max_digits:
-        raise InputError(f"a number is longer than the limit of {max_digits:,} digits")
+        raise PastLimitError(f"a number is longer than the limit of {max_digits:,} digits")
     value = -_parse_digits(digits) if sign == "-" else _parse_digits(digits)
     if denominator:
         if not denominator.strip("0"):
             raise InputError(f"{shorten(text)!r} divides by zero")
         return divide(value, _parse_digits(denominator))
     if len(exponent) > 12 or abs(int(exponent or 0)) > MAX_EXPONENT:
-        raise InputError(f"the exponent of {shorten(text)!r} is past the limit of {MAX_EXPONENT:,}")
+        raise PastLimitError(f"the exponent of {shorten(text)!r} is past the limit of {MAX_EXPONENT:,}")
     power = int(exponent or 0) - len(decimals)
     scale: int = 10 ** abs(power)
     return value * scale if power >= 0 else divide(value, scale)
@@ -98,15 +105,23 @@ def _parse_digits(digits: str) -> int:
 
 def to_text(value: Number) -> str:
     """`str(value)`, without Python's limit on the number of digits."""
-    if value.denominator != 1:
-        return f"{to_text(value.numerator)}/{to_text(value.denominator)}"
     whole = value.numerator
+    if value.denominator != 1:
+        return f"{to_text(whole)}/{to_text(value.denominator)}"
     return str(whole) if whole.bit_length() <= 3 * _SAFE_DIGITS else str(Decimal(whole))
 
 
 def shorten(text: str, width: int = 40) -> str:
     """`text` cut in the middle, so that a message stays readable."""
     return text if len(text) <= width else f"{text[: width // 2]}...{text[-width // 4 :]}"
+
+
+def shown(value: object) -> str:
+    """A short `repr` for a message, even of a value that holds a number too long for Python to print."""
+    try:
+        return shorten(repr(value))
+    except ValueError:
+        return f"a very long {type(value).__name__}"
 
 
 def to_number(value: object) -> Number:
@@ -119,12 +134,22 @@ def to_number(value: object) -> Number:
     """
     if type(value) is int:
         return value
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
+        return simplest(value)
     if isinstance(value, bool):
         raise InputError(f"{value} is a boolean, not a number")
     if isinstance(value, numbers.Rational):
         return divide(int(value.numerator), int(value.denominator))
     if isinstance(value, str):
         return parse_number(value.strip())
+    # SymPy prints only 15 digits of a double, and NumPy can be told to print fewer.
+    if isinstance(value, float) or (getattr(value, "_prec", None) == 53 and _is_double(value)):
+        return parse_number(repr(float(value)))  # type: ignore[arg-type]
     if isinstance(value, numbers.Real | Decimal):
         return parse_number(str(value))
-    raise InputError(f"{shorten(repr(value))} is not a number")
+    raise InputError(f"{shown(value)} is not a number")
+
+
+def _is_double(value: Any) -> bool:
+    """SymPy's floats have a double's digits, but no limit on the exponent."""
+    return bool(1e-300 < abs(value) < 1e300)

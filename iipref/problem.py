@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from iipref.errors import InputError
-from iipref.exact import Number, Vector, dense, dot, shorten, simplest, sparse, to_number
+from iipref.exact import Number, Vector, dense, dot, shorten, shown, simplest, sparse, to_number
 
 Sense = Literal["max", "min"]
 Side = Number | None
@@ -73,7 +73,7 @@ class Problem:
         name: str = "",
     ) -> None:
         if sense not in ("max", "min"):
-            raise InputError(f"sense must be 'max' or 'min', not {shorten(repr(sense))}")
+            raise InputError(f"sense must be 'max' or 'min', not {shown(sense)}")
         costs = _each("c", c, to_number)
         n = len(costs)
         rows = _rows(A, n)
@@ -115,7 +115,9 @@ class Problem:
 
     def relaxed(self) -> "Problem":
         """The linear relaxation: the same problem with every variable continuous."""
-        return self.replace(integer=[False] * self.n)
+        relaxation = object.__new__(Problem)  # Nothing needs to be validated again.
+        vars(relaxation).update(vars(self), integer=(False,) * self.n)
+        return relaxation
 
     def value(self, x: Sequence[Number]) -> Number:
         """The objective at `x`, offset included."""
@@ -170,7 +172,7 @@ def _at(place: str, value: Any, convert: Callable[[Any], _Entry]) -> _Entry:
 
 def _listed(values: Any) -> list[Any]:
     if isinstance(values, str | bytes | Mapping | set | frozenset):
-        raise InputError(f"expected a list, not {shorten(repr(values))}")
+        raise InputError(f"expected a list, not {shown(values)}")
     try:
         return list(values)
     except TypeError:
@@ -226,8 +228,11 @@ def _row(place: str, row: Any, n: int) -> Vector:
     terms = []
     for column, entry in row.items():
         if not hasattr(column, "__index__") or not 0 <= column < n:
-            raise InputError(f"{place}: {shorten(repr(column))} is not a column from 0 to {n - 1}")
-        value = entry if type(entry) is int else _at(f"{place}[{column}]", entry, to_number)
+            raise InputError(f"{place}: {shown(column)} is not a column from 0 to {n - 1}")
+        try:
+            value = to_number(entry)
+        except InputError as error:
+            raise InputError(f"{place}[{column}]: {error}") from None
         if value:
             terms.append((operator.index(column), value))
     return tuple(sorted(terms))
@@ -239,10 +244,10 @@ def _side(value: Any, missing: Literal["+", "-"]) -> Side:
     try:
         return to_number(value)
     except InputError:
-        text = str(value).strip().lower()
-        if text.lstrip("+-") not in ("inf", "infinity", "oo"):
+        text = "" if isinstance(value, list | dict) else str(value).strip().lower()
+        if text.removeprefix("+").removeprefix("-") not in ("inf", "infinity", "oo"):
             raise
-    if text.startswith("-") != (missing == "-"):
+    if ("-" in text) != (missing == "-"):
         raise InputError(f"{text} is on the wrong side; a missing side here is {missing}inf or None")
     return None
 
@@ -263,8 +268,8 @@ def _bound_pair(value: Any) -> tuple[Side, Side]:
 
 
 def _flag(value: Any) -> bool:
-    if value not in (0, 1):
-        raise InputError(f"{shorten(repr(value))} is neither true nor false")
+    if getattr(value, "shape", ()) or value not in (0, 1):
+        raise InputError(f"{shown(value)} is neither true nor false")
     return bool(value)
 
 

@@ -30,7 +30,8 @@ from iipref.proof.tree_rule import check_tree
 
 _SIGN = {"<=": -1, "=": 0, ">=": 1}
 _RELATION: dict[int, Relation] = {-1: "<=", 0: "=", 1: ">="}
-_NONE: frozenset[int] = frozenset()
+_Assumptions = tuple[int, ...]
+"""A set of constraints' numbers. As a tuple, it takes a fifth of the memory."""
 
 
 class Conclusion(NamedTuple):
@@ -47,7 +48,7 @@ class Conclusion(NamedTuple):
 
 class _Fact(NamedTuple):
     constraint: Constraint
-    assumptions: frozenset[int]
+    assumptions: _Assumptions
 
 
 def check(
@@ -58,12 +59,9 @@ def check(
     `poll` is called between steps, and may raise to abandon the check.
     """
     statement = certificate.statement
-    for vector in (statement.objective, certificate.ray, *certificate.points):
-        _require_vector(vector, statement)
-    for constraint in statement.constraints:
-        _require_constraint(constraint, statement)
+    _require_well_formed(certificate)
     order = None if problem is None else match_statement(statement, problem)
-    facts = [_Fact(constraint, _NONE) for constraint in statement.constraints]
+    facts = [_Fact(constraint, ()) for constraint in statement.constraints]
     for step in certificate.steps:
         poll()
         try:
@@ -79,13 +77,26 @@ def check(
     return Conclusion(status, lower, upper, x)
 
 
+def _require_well_formed(certificate: Certificate) -> None:
+    statement, (kind, lower, upper) = certificate.statement, certificate.claim
+    if statement.sense not in ("max", "min") or kind not in ("infeasible", "unbounded", "range"):
+        raise ProofError("the sense or the claim is of no known kind")
+    if not statement.integers <= set(range(len(statement.variables))):
+        raise ProofError("an integer is not one of the variables")
+    _require_exact([side for side in (lower, upper) if side is not None])
+    for vector in (statement.objective, certificate.ray, *certificate.points):
+        _require_vector(vector, statement)
+    for constraint in statement.constraints:
+        _require_constraint(constraint, statement)
+
+
 def _check_step(
     step: Step, facts: Sequence[_Fact], statement: Statement, poll: Callable[[], None]
-) -> frozenset[int]:
+) -> _Assumptions:
     """The open assumptions under which the step's constraint holds."""
     _require_constraint(step.constraint, statement)
     if isinstance(step, Assume):
-        return frozenset([len(facts)])
+        return (len(facts),)
     if isinstance(step, Join):
         return _join(step, facts, statement)
     if isinstance(step, SplitTree):
@@ -94,7 +105,7 @@ def _check_step(
             _require_whole(direction, statement)
         premises = [(slot, _cite(number, facts)) for slot, number in step.premises]
         check_tree(step, [(slot, fact.constraint) for slot, fact in premises], poll)
-        return _NONE.union(*[fact.assumptions for _, fact in premises])
+        return tuple({number for _, fact in premises for number in fact.assumptions})
     if not isinstance(step, Combine | Round):
         raise ProofError("it follows no known rule")
     total, assumptions = _combine(step.terms, facts)
@@ -117,20 +128,20 @@ def _combine(terms: Terms, facts: Sequence[_Fact]) -> _Fact:
     entries: dict[int, Number] = {}
     side: Number = 0
     signs = set()
-    assumptions = []
+    assumptions: set[int] = set()
     for number, multiplier in terms:
         constraint, assumed = _cite(number, facts)
         weight = multiplier.numerator * (scale // multiplier.denominator)
         if weight:
             signs.add(_SIGN[constraint.relation] if weight > 0 else -_SIGN[constraint.relation])
             side += weight * constraint.side
-            assumptions.append(assumed)
+            assumptions.update(assumed)
             for j, value in constraint.vector:
                 entries[j] = entries.get(j, 0) + weight * value
     if signs >= {-1, 1}:
         raise ProofError("it adds a <= constraint to a >= constraint")
     vector = tuple([(j, divide(value, scale)) for j, value in sorted(entries.items()) if value])
-    return _Fact(Constraint(vector, _RELATION[sum(signs)], divide(side, scale)), _NONE.union(*assumptions))
+    return _Fact(Constraint(vector, _RELATION[sum(signs)], divide(side, scale)), tuple(assumptions))
 
 
 def _round(constraint: Constraint, statement: Statement) -> Constraint:
@@ -141,7 +152,7 @@ def _round(constraint: Constraint, statement: Statement) -> Constraint:
     return Constraint(vector, relation, math.floor(side) if relation == "<=" else math.ceil(side))
 
 
-def _join(step: Join, facts: Sequence[_Fact], statement: Statement) -> frozenset[int]:
+def _join(step: Join, facts: Sequence[_Fact], statement: Statement) -> _Assumptions:
     first, second = _cite(step.first, facts), _cite(step.second, facts)
     cases = [_cite(number, facts).constraint for number in (step.first_assumption, step.second_assumption)]
     below, above = sorted(cases, key=lambda case: _SIGN[case.relation])
@@ -152,7 +163,8 @@ def _join(step: Join, facts: Sequence[_Fact], statement: Statement) -> frozenset
         raise ProofError(f"{both} are not the two sides of a split at an integer")
     _require_implied(first.constraint, step.constraint, statement)
     _require_implied(second.constraint, step.constraint, statement)
-    return (first.assumptions - {step.first_assumption}) | (second.assumptions - {step.second_assumption})
+    still_open = {*first.assumptions} - {step.first_assumption}
+    return tuple(still_open | ({*second.assumptions} - {step.second_assumption}))
 
 
 def _holds(value: Number, relation: Relation, side: Number) -> bool:
@@ -183,15 +195,21 @@ def _require_whole(vector: Vector, statement: Statement) -> None:
 
 
 def _require_exact(values: Sequence[object]) -> None:
-    if not set(map(type, values)) <= {int, Fraction}:
-        raise ProofError("a number is neither an int nor a Fraction")
+    """Floats round, and NumPy's integers overflow, even inside a Fraction."""
+    for value in values:
+        if type(value) is not int and not (
+            type(value) is Fraction and type(value.numerator) is type(value.denominator) is int
+        ):
+            raise ProofError("a number is neither an int nor a Fraction")
 
 
 def _require_vector(vector: Vector, statement: Statement) -> None:
+    if type(vector) is not tuple:
+        raise ProofError("a vector is not a tuple")
     _require_exact([value for _, value in vector])
     previous = -1
     for j, value in vector:
-        if not (previous < j < len(statement.variables) and value):
+        if not (type(j) is int and previous < j < len(statement.variables) and value):
             raise ProofError("a vector has a zero entry, or an index that is repeated or out of place")
         previous = j
 
@@ -219,8 +237,8 @@ def _feasible_point(vector: Vector, statement: Statement, what: str, ray: bool =
 
 def _check_claim(certificate: Certificate, last: _Fact | None) -> Conclusion:
     statement, (kind, lower, upper) = certificate.statement, certificate.claim
-    sign = {"max": 1, "min": -1}[statement.sense]
-    points = [_feasible_point(point, statement, "a point") for point in certificate.points]
+    sign = 1 if statement.sense == "max" else -1
+    points = (_feasible_point(point, statement, "a point") for point in certificate.points)
     best = max(points, key=lambda point: sign * dot(statement.objective, point), default=None)
     if kind == "infeasible":
         _require_concluded(last, ABSURDITY, statement)
@@ -230,7 +248,6 @@ def _check_claim(certificate: Certificate, last: _Fact | None) -> Conclusion:
         if best is None or sign * dot(statement.objective, ray) <= 0:
             raise ProofError("unboundedness needs a feasible point, and a ray that improves the objective")
         return Conclusion("unbounded", x=best)
-    _require_exact([side for side in (lower, upper) if side is not None])
     reached, bound = (lower, upper) if sign > 0 else (upper, lower)
     if reached is not None and (best is None or sign * dot(statement.objective, best) < sign * reached):
         raise ProofError(f"the claim: no point reaches the value {shorten(to_text(reached))}")

@@ -44,9 +44,10 @@ def match_statement(stated: Statement, problem: Problem) -> Sequence[int]:
         return order
     if len(stated.variables) != problem.n:
         raise _mismatch(f"it has {len(stated.variables)} variables, and the problem has {problem.n}")
-    if sorted(stated.variables) == sorted(asked.variables):
-        position = {name: j for j, name in enumerate(asked.variables)}
-        order = [position[name] for name in stated.variables]
+    for prefix in ("t_", ""):  # SCIP puts t_ before each name.
+        position = {prefix + name: j for j, name in enumerate(asked.variables)}
+        if position.keys() == set(stated.variables):
+            order = [position[name] for name in stated.variables]
     if stated.sense != asked.sense:
         raise _mismatch(f"its sense is {stated.sense}, and the problem's is {asked.sense}")
     for j in sorted({order[j] for j in stated.integers} ^ asked.integers):

@@ -1,0 +1,95 @@
+"""`iipref verify`: check a certificate, and that it is about the problem in hand."""
+
+import click
+
+from iipref.cli import options, output
+from iipref.errors import ProofError
+from iipref.exact import to_text
+from iipref.formats import read
+from iipref.problem import Problem
+from iipref.proof.certificate import Statement
+from iipref.proof.checker import Conclusion, check
+from iipref.proof.files import stream_certificate
+
+
+@click.command("verify", short_help="Check a certificate, ours or another solver's.")
+@click.argument(
+    "paths", metavar="[FILE] CERTIFICATE", nargs=-1, type=click.Path(allow_dash=True, readable=False)
+)
+@click.option("--relax", is_flag=True, help="The certificate is about FILE's linear relaxation.")
+@options.sense_option
+@options.json_option
+def command(paths: tuple[str, ...], relax: bool, sense: str | None, as_json: bool) -> int:
+    """Check that CERTIFICATE is sound, and is about the model in FILE.
+
+    With no FILE, say what it proves about the problem that it states itself. It may be any solver's VIPR
+    file. Exits 0 if it is accepted, and 1 if it is refused.
+
+    \b
+    Examples:
+      iipref verify model.mps model.vipr
+      iipref verify model.vipr
+    """
+    if len(paths) not in (1, 2):
+        raise click.UsageError("give a certificate, or a model and then a certificate.")
+    if len(paths) == 1 and (relax or sense):
+        raise click.UsageError("--relax and --sense apply to a model, so give FILE too.")
+    problem = read(paths[0], sense=sense) if paths[1:] else None
+    if problem and relax:
+        problem = problem.relaxed()
+    try:
+        with output.working(f"Checking {paths[-1]}"):
+            certificate = stream_certificate(paths[-1])
+            if problem:
+                _require_same_kind(certificate.statement, problem, relax)
+            proved = check(certificate, problem)
+    except ProofError as error:
+        output.fail(f"refused: {error}", output.WRONG, as_json=False)
+        if as_json:
+            output.print_json({"verified": False, "error": str(error)})
+        return output.WRONG
+    if as_json:
+        output.print_json(_as_json(proved, certificate.statement, relax))
+    else:
+        _print(proved, certificate.statement, paths[0] if problem else None, relax)
+    return output.OK
+
+
+def _require_same_kind(statement: Statement, problem: Problem, relax: bool) -> None:
+    """The checker would refuse these too, but not say what to do."""
+    if any(problem.integer) and len(statement.variables) == problem.n and not statement.integers:
+        raise ProofError("the certificate is about a linear relaxation; --relax checks it as that")
+    if relax and statement.integers:
+        raise ProofError("the certificate is about an integer program; check it without --relax")
+
+
+def _as_json(proved: Conclusion, statement: Statement, relax: bool) -> dict[str, object]:
+    is_whole = len(statement.integers) == len(statement.variables) and not relax
+    x = None if proved.status == "unbounded" else proved.x
+    return {
+        "verified": True,
+        "status": proved.status,
+        "objective": output.exact(proved.lower if proved.status == "optimal" else None),
+        "x": x and [int(value) if is_whole else to_text(value) for value in x],
+        "lower": output.exact(proved.lower),
+        "upper": output.exact(proved.upper),
+    }
+
+
+def _print(proved: Conclusion, statement: Statement, model: str | None, relax: bool) -> None:
+    lower, upper = output.exact(proved.lower), output.exact(proved.upper)
+    findings = {
+        "optimal": f"the optimum is {lower}",
+        "infeasible": "the problem is infeasible",
+        "unbounded": "the problem is unbounded",
+        "bounded": f"{lower or '-inf'} <= optimum <= {upper or 'inf'}, which does not settle the optimum",
+    }
+    output.say(f"verified: {findings[proved.status]}", "green")
+    if model is not None:
+        output.say(f"The certificate is about {'the linear relaxation of ' if relax else ''}{model}.")
+        return
+    output.say(
+        f"This is about its own problem (sense {statement.sense}, variables {len(statement.variables)}, "
+        f"integer {len(statement.integers)}, constraints {len(statement.constraints)})."
+    )
+    output.say("To hold it to yours, give the model first.")

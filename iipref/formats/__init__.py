@@ -1,0 +1,24 @@
+"""Model and solution files, read and written exactly. Each reader or writer is imported when it is needed."""
+
+from iipref.formats.access import dumps, is_model_file, read, read_model, write
+from iipref.formats.block_form import four_block
+from iipref.formats.model import Expected, Model
+from iipref.formats.modellers import from_milp, from_pulp
+from iipref.formats.names import written_names
+from iipref.formats.solutions import Solution, read_solution
+
+__all__ = [
+    "Expected",
+    "Model",
+    "Solution",
+    "dumps",
+    "four_block",
+    "from_milp",
+    "from_pulp",
+    "is_model_file",
+    "read",
+    "read_model",
+    "read_solution",
+    "write",
+    "written_names",
+]

@@ -1,0 +1,35 @@
+"""The numbers of one file: each spelling is parsed once, and a small file cannot stand for a huge one."""
+
+from iipref.exact import MAX_DIGITS, Number, PastLimitError, parse_number
+
+# Exponents within the range of a double are free. Larger ones draw on this allowance of digits.
+MAX_EXPANSION = 10_000_000
+_FREE_DIGITS = 400
+_CACHED_SPELLINGS = 100_000
+
+
+class Numerals(dict[str, Number]):
+    """Look up a number's text to get its exact value, or an `InputError`.
+
+    >>> Numerals()["2.5e3"]
+    2500
+    """
+
+    def __init__(self, max_digits: int = MAX_DIGITS) -> None:
+        self._max_digits = max_digits
+        self._expansion = 0
+
+    def __missing__(self, text: str) -> Number:
+        value = parse_number(text, self._max_digits)
+        digits = (value.numerator.bit_length() + value.denominator.bit_length()) * 3 // 10
+        if "e" in text or "E" in text:
+            digits = max(digits, abs(int(text.lower().rpartition("e")[2])))
+        if digits > _FREE_DIGITS:
+            self._expansion += max(digits - 2 * len(text), 0)
+            if self._expansion > MAX_EXPANSION:
+                raise PastLimitError(
+                    f"the exponents so far add more than the limit of {MAX_EXPANSION:,} digits"
+                )
+        elif len(self) < _CACHED_SPELLINGS:
+            self[text] = value
+        return value
