@@ -1,0 +1,277 @@
+"""`iipref corpus`: keep the problems that once went wrong, with their proved answers."""
+
+import dataclasses
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from iipref.cli import output, reports
+from iipref.cli.options import json_option, sense_option, time_limit_option
+from iipref.cli.solvers import opened, solver_options
+from iipref.errors import InputError
+
+if TYPE_CHECKING:
+    from iipref.crosscheck.corpus import Corpus, Entry
+    from iipref.crosscheck.known_faults import Record
+    from iipref.crosscheck.session import Session, Solver
+    from iipref.formats import Model
+
+_folder_option = click.option(
+    "--dir",
+    "folder",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="corpus",
+    show_default=True,
+    metavar="DIR",
+    help="The folder of the corpus.",
+)
+
+
+@click.group("corpus")
+def command() -> None:
+    """Keep a regression corpus: problems with their proved answers.
+
+    \b
+    Examples:
+      iipref corpus add findings/
+      iipref corpus check --oracle cbc-direct --record
+      iipref corpus list
+    """
+
+
+@command.command("add")
+@click.argument("paths", nargs=-1, required=True, metavar="PATH...", type=click.Path(allow_dash=True))
+@_folder_option
+@click.option("--source", metavar="TEXT", help="Where it comes from, such as the address of a bug report.")
+@click.option("--note", metavar="TEXT", help="What went wrong on it.")
+@time_limit_option(60, "Seconds for each proof.")
+@sense_option
+@json_option
+def add(
+    paths: Sequence[str],
+    folder: Path,
+    source: str | None,
+    note: str | None,
+    time_limit: float,
+    sense: str | None,
+    as_json: bool,
+) -> int:
+    """Prove each model's answer, and store it unless the corpus has it already.
+
+    PATH is a model, a finding, or a folder of either.
+
+    \b
+    Example:
+      iipref corpus add model.mps --note "called infeasible" --dir tests/corpus
+    """
+    from iipref import formats
+    from iipref.crosscheck.corpus import Corpus, model_files
+
+    corpus = Corpus(folder)
+    models = {path: formats.read_model(str(path), sense=sense) for path in model_files(paths)}
+    for path, model in models.items():
+        if not all(model.problem.integer):
+            raise InputError(f"{path}: it has continuous variables, and a corpus holds pure integer programs")
+    results = []
+    for path, model in models.items():
+        model = dataclasses.replace(
+            model, source=source or model.source or path.name, note=note or model.note
+        )
+        with output.working(f"proving {path}"):
+            outcome, detail = _add(corpus, path, model, time_limit)
+        results.append({"file": str(path), "outcome": outcome, "detail": detail})
+        if not as_json:
+            output.say(f"{path}: {_OUTCOMES[outcome]} {detail}")
+    if as_json:
+        output.print_json({"files": results})
+    outcomes = {result["outcome"] for result in results}
+    return output.WRONG if "refuted" in outcomes else output.LIMIT if "unproved" in outcomes else output.OK
+
+
+_OUTCOMES = {
+    "added": "added as",
+    "duplicate": "a duplicate of",
+    "unproved": "not added:",
+    "refuted": "not added, as its `expected` is false:",
+}
+
+
+def _add(corpus: "Corpus", path: Path, model: "Model", time_limit: float) -> tuple[str, str]:
+    from iipref.crosscheck import stored
+    from iipref.crosscheck.corpus import judge_expected
+    from iipref.crosscheck.trials import prove
+
+    if twin := corpus.find(model.problem):
+        return "duplicate", str(twin)
+    truth = prove(model.problem, time_limit)
+    if truth.status == "limit":
+        return "unproved", "no proof within the time limit"
+    if model.expected and (verdict := judge_expected(model.expected, truth)).wrong:
+        return "refuted", verdict.detail
+    anonymous = path.name in (stored.FINDING_PROBLEM, "-")
+    stem = Path(path.stem).stem if path.suffix.lower() in (".gz", ".bz2", ".xz") else path.stem
+    return "added", str(corpus.add(model, truth, model.problem.name if anonymous else stem))
+
+
+@command.command("list")
+@_folder_option
+@json_option
+def list_(folder: Path, as_json: bool) -> int:
+    """Show each problem's size, stored answer, known faults and origin.
+
+    \b
+    Example:
+      iipref corpus list --dir tests/corpus
+    """
+    from iipref.crosscheck.corpus import fingerprint
+    from iipref.crosscheck.known_faults import KnownFaults
+    from iipref.crosscheck.verdicts import describe_answer
+
+    entries, known = _entries(folder), KnownFaults(folder)
+    documents, rows = [], []
+    for path, model in entries:
+        problem, expected, key = model.problem, model.expected, fingerprint(model.problem)
+        faults = [
+            {"solver": solver, "solver_version": version, "kind": record[key].kind}
+            for solver, versions in known.solvers.items()
+            for version, record in versions.items()
+            if key in record
+        ]
+        name = str(path.relative_to(folder))
+        documents.append(
+            {
+                "file": name,
+                "rows": problem.m,
+                "variables": problem.n,
+                "status": expected.status if expected else None,
+                "objective": output.exact(expected.objective) if expected else None,
+                "source": model.source,
+                "note": model.note,
+                "known_faults": faults,
+            }
+        )
+        answer = describe_answer(expected.status, expected.objective) if expected else "-"
+        rows.append([name, f"{problem.m} × {problem.n}", answer, str(len(faults)), model.source])
+    if as_json:
+        output.print_json({"problems": documents})
+    else:
+        output.table(["file", "size", "answer", "faults", "origin"], rows)
+    return output.OK
+
+
+@command.command("check")
+@_folder_option
+@solver_options(default_to_oracles=lambda _: False)
+@click.option(
+    "--record", is_flag=True, help="Accept the solvers' faults as known for their present versions."
+)
+@time_limit_option(None, "Seconds for each answer.  [default: 2, or 10 with --command; 60 for the proof]")
+@json_option
+def check(
+    folder: Path, solvers: Sequence["Solver"], record: bool, time_limit: float | None, as_json: bool
+) -> int:
+    """Prove every stored answer again, and run the solvers named.
+
+    The exit code is 1 if a stored answer is false, or a solver shows a fault that is not on record. A
+    recorded fault that has gone is reported as mended.
+
+    \b
+    Examples:
+      iipref corpus check --oracle cbc-direct --record
+      iipref corpus check --oracle cbc-direct
+    """
+    from iipref.crosscheck.known_faults import KnownFaults
+
+    if record and not solvers:
+        raise click.UsageError("--record needs a solver, named with --oracle or --command.")
+    entries, known = _entries(folder), KnownFaults(folder)
+    with opened(solvers) as sessions:
+        records = [dict(known.baseline(each.solver.identity, each.about.version)) for each in sessions]
+        events = []
+        for entry in entries:
+            with output.working(f"checking {entry.path}"):
+                events += _check(entry, folder, sessions, records, time_limit)
+        for session, faults in zip(sessions, records, strict=True) if record else ():
+            known.save(session.solver.identity, session.about.version, faults)
+    totals = Counter(event["standing"] for event in events)
+    if as_json:
+        output.print_json({"problems": len(entries), "recorded": record, "events": events})
+    else:
+        _print_events(events, totals, len(entries), bool(solvers), record)
+    if totals["false"] or (totals["new"] and not record):
+        return output.WRONG
+    return output.LIMIT if totals["unproved"] else output.OK
+
+
+def _check(
+    entry: "Entry",
+    folder: Path,
+    sessions: Sequence["Session"],
+    records: Sequence["Record"],
+    time_limit: float | None,
+) -> list[dict[str, Any]]:
+    """What is worth saying about one problem. `records` are brought up to date."""
+    from iipref.crosscheck import checking
+    from iipref.crosscheck.corpus import fingerprint
+    from iipref.crosscheck.known_faults import KnownFault, standing
+
+    name, key = str(entry.path.relative_to(folder)), fingerprint(entry.model.problem)
+    try:
+        report = checking.check(entry.model, sessions, time_limit, methods=())
+    except InputError as error:
+        raise InputError(f"{entry.path}: {error}") from None
+    engine, *lines = report.lines
+    standings = [(engine, "unproved" if report.truth.status == "limit" else None)]
+    standings += [(line, "false" if line.verdict.wrong else None) for line in lines[len(sessions) :]]
+    for line, faults in zip(lines, records, strict=False):
+        silent = "no-answer" if line.verdict.kind == "no-answer" else None
+        standings.append((line, standing(faults.get(key), line.verdict) or silent))
+        if line.verdict.wrong:
+            faults[key] = KnownFault(name, line.verdict.kind)
+        elif line.verdict.kind == "agree":
+            faults.pop(key, None)
+    return [
+        {
+            "file": name,
+            "name": line.name,
+            "standing": how,
+            "verdict": line.verdict.kind,
+            "detail": line.verdict.detail,
+        }
+        for line, how in standings
+        if how
+    ]
+
+
+def _print_events(
+    events: Sequence[dict[str, Any]], totals: Counter[str], count: int, solvers: bool, record: bool
+) -> None:
+    if events:
+        rows = [[event[key] for key in ("file", "name", "standing", "verdict")] for event in events]
+        colours = {"new": "red", "false": "red", "mended": "green"}
+        output.table(["file", "by", "standing", "verdict"], rows, [colours.get(row[2]) for row in rows])
+        output.say()
+    summary = f"{count - totals['unproved']:,} of {reports.counted(count, 'problem')} proved again"
+    output.say(f"{summary}; {reports.counted(totals['false'], 'stored answer')} false.", "bold")
+    if solvers:
+        output.say(
+            f"Faults: {totals['new']} new, {totals['known']} known, {totals['mended']} mended.", "bold"
+        )
+    if record:
+        output.say("They are now on record.")
+    elif totals["new"] or totals["mended"]:
+        output.say("'iipref check FILE' shows the details, and --record accepts the change.")
+
+
+def _entries(folder: Path) -> list["Entry"]:
+    from iipref.crosscheck.corpus import Corpus
+
+    entries = Corpus(folder).entries
+    if not entries:
+        raise InputError(
+            f"{folder} holds no corpus; start one with 'iipref corpus add', or name one with --dir"
+        )
+    return entries

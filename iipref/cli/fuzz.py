@@ -1,0 +1,249 @@
+"""`iipref fuzz`: hunt for wrong answers."""
+
+import contextlib
+import dataclasses
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from iipref.cli import output
+from iipref.cli.options import SECONDS, json_option, sense_option, time_limit_option
+from iipref.cli.reports import counted
+from iipref.cli.solvers import solver_options
+from iipref.errors import InputError
+
+if TYPE_CHECKING:
+    from iipref.crosscheck.findings import Finding
+    from iipref.crosscheck.ledger import Ledger
+    from iipref.crosscheck.session import Solver
+    from iipref.crosscheck.tasks import Plan
+
+_DEFAULT_SECONDS = 60
+_SECONDS_BETWEEN_LINES = 10
+
+
+@click.command("fuzz")
+@solver_options(default_to_oracles=lambda _: True)
+@click.option(
+    "--out",
+    required=True,
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="The folder for findings. A campaign that is there is resumed.",
+)
+@click.option("--count", type=click.IntRange(1), metavar="N", help="Stop when N problems in all are done.")
+@click.option("--seconds", type=SECONDS, metavar="S", help="Stop after S seconds.  [default: 60]")
+@click.option("--seed", type=int, default=0, show_default=True, metavar="K", help="Decides the problems.")
+@click.option("--family", "chosen", multiple=True, metavar="NAME", help="Use only this family of problems.")
+@click.option(
+    "--mutate",
+    multiple=True,
+    type=click.Path(),
+    metavar="PATH",
+    help="Add mutants of your own model, or folder of them.",
+)
+@click.option(
+    "--jobs",
+    "-j",
+    type=click.IntRange(1, 1024),
+    default=1,
+    show_default=True,
+    metavar="J",
+    help="Processes here.",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers instead.")
+@click.option(
+    "--junit",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="FILE",
+    help="Where the JUnit file goes.  [default: DIR/junit.xml]",
+)
+@time_limit_option(None, "Seconds for each answer.  [default: 1, or 10 with --command]")
+@sense_option
+@json_option
+def command(
+    solvers: Sequence["Solver"],
+    out: Path,
+    count: int | None,
+    seconds: float | None,
+    seed: int,
+    chosen: Sequence[str],
+    mutate: Sequence[str],
+    jobs: int,
+    scheduler: str | None,
+    junit: Path | None,
+    time_limit: float | None,
+    sense: str | None,
+    as_json: bool,
+) -> int:
+    """Hunt for problems on which a solver is provably wrong, and shrink them.
+
+    Each finding is a folder in DIR with the problem, its proof and a bug report. If no solver is named,
+    cpsat and cbc are hunted. The exit code is 1 if DIR holds a finding.
+
+    \b
+    Examples:
+      iipref fuzz --oracle cbc-direct --seconds 60 --jobs 2 --out findings
+      iipref fuzz --command 'mysolver {mps} {sol}' --count 1000 --out findings
+    """
+    from iipref.crosscheck import findings, pools
+    from iipref.crosscheck import junit as junit_file
+    from iipref.crosscheck.campaign import Campaign
+
+    plan = _plan(solvers, seed, chosen, mutate, time_limit, sense)
+    if junit is not None and not (junit.parent.is_dir() or junit.parent == out):
+        raise InputError(f"cannot write {junit}: there is no folder {junit.parent}")
+    if count is None and seconds is None:
+        seconds = _DEFAULT_SECONDS
+    interrupted = False
+    with (
+        pools.dask_pool(scheduler) if scheduler else pools.local_pool(jobs) as pool,
+        _progress(count, seconds) as show,
+    ):
+        campaign = Campaign(plan, out, pool, show, _announce)
+        try:
+            campaign.run(count, seconds)
+        except KeyboardInterrupt:
+            interrupted = True
+    ledger, groups = campaign.ledger, findings.grouped(findings.load_all(out))
+    junit_file.write(junit or out / "junit.xml", ledger, groups)
+    if as_json:
+        _print_json(ledger, groups, out, interrupted)
+    else:
+        _print_summary(ledger, groups, out)
+    _warn(ledger, interrupted)
+    return output.WRONG if groups else output.LIMIT if interrupted else output.OK
+
+
+def _plan(
+    solvers: Sequence["Solver"],
+    seed: int,
+    chosen: Sequence[str],
+    mutate: Sequence[str],
+    time_limit: float | None,
+    sense: str | None,
+) -> "Plan":
+    from iipref import formats
+    from iipref.crosscheck import corpus
+    from iipref.crosscheck.families import FAMILIES, MUTANT
+    from iipref.crosscheck.tasks import Plan
+    from iipref.crosscheck.trials import default_limit
+
+    for family in chosen:
+        if family not in FAMILIES and not (family == MUTANT and mutate):
+            raise InputError(
+                f"there is no family {family!r}; choose from {', '.join(FAMILIES)}, or {MUTANT} with --mutate"
+            )
+    models = []
+    for path in corpus.model_files(mutate):
+        models.append(formats.read(str(path), sense=sense))
+        if not all(models[-1].integer):
+            raise InputError(
+                f"{path}: it has continuous variables, and only pure integer programs are hunted"
+            )
+    families = [family for family in FAMILIES if family in chosen or not chosen] + [MUTANT] * bool(models)
+    return Plan(tuple(solvers), seed, tuple(families), tuple(models), time_limit or default_limit(solvers, 1))
+
+
+@contextlib.contextmanager
+def _progress(count: int | None, seconds: float | None) -> Iterator[Callable[["Ledger"], None]]:
+    """A bar in a terminal, and a line now and then in a log."""
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = BarColumn(20), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
+    live = sys.stderr.isatty()
+    start = logged = time.monotonic()
+    bar = Progress(*columns, console=output.console(stderr=True), transient=True, redirect_stdout=False)
+    task = bar.add_task("starting the solvers", total=1)
+
+    def show(ledger: "Ledger") -> None:
+        nonlocal logged
+        wrong = sum(_wrong(outcomes) for outcomes in ledger.outcomes.values())
+        text = f"{counted(ledger.problems, 'problem')}, {counted(wrong, 'wrong answer')}"
+        shares = (
+            ledger.problems / count if count else 0,
+            (time.monotonic() - start) / seconds if seconds else 0,
+        )
+        bar.update(task, description=text, completed=min(max(shares), 0.999))
+        if not live and time.monotonic() > logged + _SECONDS_BETWEEN_LINES:
+            logged = time.monotonic()
+            output.say(f"{logged - start:.0f} s: {text}", stderr=True)
+
+    with bar if live else contextlib.nullcontext():
+        yield show
+
+
+def _announce(finding: "Finding") -> None:
+    output.say(
+        f"found {finding.name} ({finding.fairness}, {finding.rows} × {finding.variables})", "red", stderr=True
+    )
+
+
+def _wrong(outcomes: dict[str, int]) -> int:
+    return sum(count for outcome, count in outcomes.items() if "/" in outcome)
+
+
+def _print_json(
+    ledger: "Ledger", groups: Sequence[Sequence["Finding"]], out: Path, interrupted: bool
+) -> None:
+    found = [
+        {**dataclasses.asdict(finding), "group": finding.group, "folder": str(out / finding.name)}
+        for group in groups
+        for finding in group
+    ]
+    output.print_json(
+        {
+            "problems": ledger.problems,
+            "digest": ledger.digest,
+            "seconds": ledger.seconds,
+            "interrupted": interrupted,
+            "unproved": ledger.unproved,
+            "unreproduced": ledger.unreproduced,
+            "families": ledger.tried,
+            "solvers": ledger.outcomes,
+            "findings": found,
+        }
+    )
+
+
+def _print_summary(ledger: "Ledger", groups: Sequence[Sequence["Finding"]], out: Path) -> None:
+    rows = [
+        [solver, *outcome.partition("/")[::2], f"{count:,}"]
+        for solver, outcomes in ledger.outcomes.items()
+        for outcome, count in sorted(outcomes.items(), key=lambda item: ("/" in item[0], item[0]))
+    ]
+    output.table(["solver", "outcome", "fairness", "runs"], rows, ["red" if row[2] else None for row in rows])
+    output.say()
+    if groups:
+        rows = [
+            [best.name, best.fairness, f"{best.rows} × {best.variables}", str(best.digits), str(len(rest))]
+            for best, *rest in groups
+        ]
+        output.table(["finding", "fairness", "size", "digits", "alike"], rows)
+        output.say()
+    found = counted(len(groups), "distinct finding")
+    output.say(f"{counted(ledger.problems, 'problem')} in {ledger.seconds:.1f} s: {found}.", "bold")
+    if groups:
+        output.say(f"Start with {out / groups[0][0].name / 'report.md'}")
+
+
+def _warn(ledger: "Ledger", interrupted: bool) -> None:
+    from iipref.crosscheck.junit import answered
+
+    notes = [
+        f"{solver} gave no answer at all ({ledger.complaints.get(solver, 'try a longer --time-limit')})"
+        for solver, outcomes in ledger.outcomes.items()
+        if not answered(outcomes)
+    ]
+    if ledger.unproved:
+        notes.append(f"{counted(ledger.unproved, 'problem')} had no proof in time, and went unjudged")
+    if ledger.unreproduced:
+        notes.append(f"{counted(ledger.unreproduced, 'wrong answer')} did not recur in a fresh process")
+    if interrupted:
+        notes.append("interrupted; the same command resumes the campaign")
+    for note in notes:
+        output.say(f"warning: {note}", "yellow", stderr=True)

@@ -1,0 +1,166 @@
+"""A finding: a folder with a problem on which a solver is provably wrong, and all that a bug report needs."""
+
+import contextlib
+import dataclasses
+import os
+import shlex
+import shutil
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import iipref
+from iipref import files, formats
+from iipref.crosscheck import places, stored
+from iipref.crosscheck.corpus import expected_of, file_stem, fingerprint
+from iipref.crosscheck.fairness import FAIRNESSES
+from iipref.crosscheck.session import Solver
+from iipref.crosscheck.trials import Trial
+from iipref.crosscheck.verdicts import describe_answer
+from iipref.errors import InputError, InternalError
+from iipref.exact import to_text
+from iipref.proof.files import write_certificate
+
+_UNFINISHED = ".unfinished"
+_LONGEST_MODEL_QUOTED = 4000
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The content of `finding.json`."""
+
+    name: str
+    solver: str
+    solver_version: str
+    kind: str
+    fairness: str
+    reason: str
+    answer: str
+    truth: str
+    detail: str
+    rows: int
+    variables: int
+    digits: int
+    """The length of the largest number."""
+    origin: str
+    minimal: bool
+    """Whether the shrinker ran until no move helped."""
+
+    @property
+    def group(self) -> str:
+        """Findings are alike if they share solver, fault, fairness, shape, and size to a factor of 1,000."""
+        size = 3 * max(-(-self.digits // 3), 1)
+        return f"{self.solver} {self.kind} {self.fairness} {self.rows}x{self.variables} <1e{size}"
+
+    @property
+    def rank(self) -> tuple[object, ...]:
+        """Plain faults first, and among them those with small numbers."""
+        grade = [*FAIRNESSES, self.fairness].index(self.fairness)
+        return grade, self.digits, self.variables, self.rows, self.name
+
+
+def describe(trial: Trial, solver: Solver, version: str, origin: str, minimal: bool) -> Finding:
+    if trial.blame is None:
+        raise InternalError("a right answer was about to be filed as a finding")
+    problem, truth = trial.problem, trial.truth
+    return Finding(
+        name=f"{file_stem(solver.label)}-{trial.verdict.kind}-{fingerprint(problem)[:8]}",
+        solver=solver.label,
+        solver_version=version,
+        kind=trial.verdict.kind,
+        fairness=trial.blame.fairness,
+        reason=trial.blame.reason,
+        answer=trial.said,
+        truth=describe_answer(truth.status, truth.objective, truth.x),
+        detail=trial.verdict.detail,
+        rows=problem.m,
+        variables=problem.n,
+        digits=len(to_text(places.largest(problem))),
+        origin=origin,
+        minimal=minimal,
+    )
+
+
+def as_model(finding: Finding, trial: Trial) -> formats.Model:
+    note = f"{finding.solver} {finding.solver_version} answered {finding.answer}: {finding.kind}."
+    problem = trial.problem.replace(name=finding.name)
+    return formats.Model(problem, expected_of(trial.truth), note, finding.origin)
+
+
+def save(out: Path, finding: Finding, trial: Trial, solver: Solver, time_limit: float) -> None:
+    """The folder appears whole or not at all, and one that is there is never touched."""
+    folder, staging = out / finding.name, out / _UNFINISHED / finding.name
+    if folder.exists():
+        return
+    if trial.truth.certificate is None:
+        raise InternalError("a finding has no proof")
+    shutil.rmtree(staging.parent, ignore_errors=True)
+    staging.mkdir(parents=True)
+    model = as_model(finding, trial)
+    texts = {"model.mps": model.problem, "model.lp": model.problem}
+    if trial.answer.model not in (None, trial.problem):
+        texts["as-solved.mps"] = trial.answer.model
+    for name, problem in texts.items():
+        with contextlib.suppress(InputError):  # JSON holds any number, but these formats do not.
+            formats.write(problem, staging / name)
+    write_certificate(trial.truth.certificate, staging / "certificate.vipr")
+    command = f"iipref check {shlex.quote(str(folder / stored.FINDING_PROBLEM))} {solver.arguments}"
+    report = _report(finding, staging, solver, f"{command} --time-limit {max(time_limit, 2):g}")
+    files.write_atomically(staging / "report.md", report)
+    stored.FINDING.save(staging, dataclasses.asdict(finding))
+    formats.write(model, staging / stored.FINDING_PROBLEM)
+    os.rename(staging, folder)
+    staging.parent.rmdir()
+
+
+def load_all(out: Path) -> list[Finding]:
+    """The findings in a campaign's folder, best first."""
+    folders = [path.parent for path in out.glob(f"*/{stored.FINDING.file_name}")]
+    return sorted((stored.FINDING.load(folder, _parse) for folder in folders), key=lambda each: each.rank)
+
+
+def grouped(findings: Iterable[Finding]) -> list[list[Finding]]:
+    groups: dict[str, list[Finding]] = {}
+    for finding in findings:
+        groups.setdefault(finding.group, []).append(finding)
+    return list(groups.values())
+
+
+def _parse(document: dict[str, Any]) -> Finding:
+    kinds: dict[str, Any] = Finding.__annotations__
+    return Finding(**{name: stored.typed(kind, document[name]) for name, kind in kinds.items()})
+
+
+def _report(finding: Finding, folder: Path, solver: Solver, command: str) -> str:
+    facts = {
+        "Solver": f"{solver.command or solver.name}, version {finding.solver_version}",
+        "Options": " ".join(f"{key}={value}" for key, value in solver.options) or "none",
+        "Its answer": finding.answer,
+        "The truth": finding.truth,
+        "The fault": f"{finding.kind}: {finding.detail}",
+        "Fairness": f"{finding.fairness}: {finding.reason}",
+        "Origin": f"{finding.origin} (iipref {iipref.__version__})",
+    }
+    size = f"{finding.rows} × {finding.variables}"
+    parts = [
+        f"# A wrong answer ({finding.kind}) on a {size} integer program",
+        _fenced("\n".join(f"{key + ':':12}{value}" for key, value in facts.items())),
+    ]
+    if (folder / "model.lp").exists() and len(
+        text := files.read_text(folder / "model.lp")
+    ) < _LONGEST_MODEL_QUOTED:
+        parts += ["The model, in LP format:", _fenced(text)]
+    if (folder / "as-solved.mps").exists():
+        parts.append("The solver was given it as in `as-solved.mps`, a form that keeps an optimum.")
+    parts += ["To reproduce it:", _fenced(command)]
+    parts.append("`certificate.vipr` proves the truth: `iipref verify problem.json certificate.vipr`.")
+    return "\n\n".join(parts) + "\n"
+
+
+def _fenced(text: str) -> str:
+    """A Markdown block that no text inside can close."""
+    fence = "```"
+    while fence in text:
+        fence += "`"
+    return f"{fence}\n{text.strip()}\n{fence}"

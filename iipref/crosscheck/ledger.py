@@ -1,0 +1,130 @@
+"""The state of a campaign, which is small however long it runs, and decides what happens next.
+
+Results enter in the order of the problems, whatever order they arrive in. Every decision rests on a fixed
+prefix of them, so it is the same for any number of jobs, and the same after a resume.
+"""
+
+import dataclasses
+import hashlib
+from dataclasses import dataclass, field
+from random import Random
+from typing import Any
+
+from iipref.crosscheck.stored import typed
+from iipref.crosscheck.tasks import Plan, Probe
+
+_FIRST_REVIEW = 32
+_EXTRA_WEIGHT = 4
+_PLAIN_SCORE = 8
+_LONGEST_GAP = 255
+_UNPROVED_KEPT = 20
+
+
+@dataclass
+class Lead:
+    """The faults of one solver, kind and fairness, which are investigated one at a time.
+
+    Shrinking costs hundreds of runs, so faults are passed over, and the more so while they prove familiar.
+    """
+
+    solver: int
+    waiting: list[tuple[int, str]] = field(default_factory=list)
+    """The index and family of each problem."""
+    gap: int = 0
+    to_skip: int = 0
+    groups: list[str] = field(default_factory=list)
+
+    def next(self) -> tuple[int, str] | None:
+        skipped = min(self.to_skip, len(self.waiting))
+        del self.waiting[:skipped]
+        self.to_skip -= skipped
+        return self.waiting[0] if self.waiting else None
+
+    def settle(self, group: str | None) -> None:
+        """Record where the fault that `next` gave has led; None if it did not reproduce."""
+        del self.waiting[0]
+        if group is None:
+            return
+        if group in self.groups:
+            self.gap = min(4 * self.gap + 3, _LONGEST_GAP)
+        else:
+            self.gap = min(self.gap, len(self.groups))
+            self.gap += bool(self.groups)
+            self.groups.append(group)
+        self.to_skip = self.gap
+
+
+@dataclass
+class Ledger:
+    settings: dict[str, Any]
+    problems: int = 0
+    digest: str = ""
+    """Of all problems so far, in order: equal digests mean equal campaigns."""
+    seconds: float = 0.0
+    unproved: int = 0
+    unproved_examples: list[str] = field(default_factory=list)
+    unreproduced: int = 0
+    outcomes: dict[str, dict[str, int]] = field(default_factory=dict)
+    """By solver."""
+    complaints: dict[str, str] = field(default_factory=dict)
+    """By solver, the first explanation that came with a crash or an unreadable answer."""
+    tried: dict[str, int] = field(default_factory=dict)
+    scores: dict[str, int] = field(default_factory=dict)
+    weights: list[list[int]] = field(default_factory=list)
+    """The families' weights as they stood after 32, 64, 128, ... problems."""
+    leads: dict[str, Lead] = field(default_factory=dict)
+
+    def family_of(self, plan: Plan, index: int) -> str | None:
+        """Problem `index` goes by the results on a quarter to a half as many. None until those are in."""
+        review = (index // _FIRST_REVIEW).bit_length() - 2
+        if review < 0:
+            return plan.families[index % len(plan.families)]
+        if review >= len(self.weights):
+            return None
+        return Random(f"{plan.seed}/{index}/family").choices(plan.families, self.weights[review])[0]
+
+    def enter(self, plan: Plan, probe: Probe) -> None:
+        """Take in the result of the next problem."""
+        index, family = self.problems, probe.family
+        self.problems += 1
+        self.digest = hashlib.sha256(f"{self.digest}{probe.fingerprint}".encode()).hexdigest()
+        _count(self.tried, family)
+        if not probe.outcomes:
+            self.unproved += 1
+            self.unproved_examples = [*self.unproved_examples, f"{family}-{plan.seed}-{index}"][
+                :_UNPROVED_KEPT
+            ]
+        for number, (outcome, detail) in enumerate(zip(probe.outcomes, probe.details, strict=True)):
+            label = plan.solvers[number].label
+            _count(self.outcomes.setdefault(label, {}), outcome)
+            if detail and outcome in ("crash", "unknown"):
+                self.complaints.setdefault(label, detail)
+            if "/" in outcome:
+                _count(self.scores, family, _PLAIN_SCORE if outcome.endswith("/plain") else 1)
+                self.leads.setdefault(f"{label} {outcome}", Lead(number)).waiting.append((index, family))
+        if self.problems == _FIRST_REVIEW << len(self.weights):
+            self._review(plan)
+
+    def _review(self, plan: Plan) -> None:
+        """The most fruitful family gets five times the effort of a barren one, and none is given up."""
+        rates = [self.scores.get(family, 0) / max(self.tried.get(family, 0), 1) for family in plan.families]
+        self.weights.append([1 + round(_EXTRA_WEIGHT * rate / (max(rates) or 1)) for rate in rates])
+
+    def to_json(self) -> dict[str, Any]:
+        return dataclasses.asdict(self)
+
+    @classmethod
+    def from_json(cls, document: dict[str, Any]) -> "Ledger":
+        blank = cls({})
+        values = {name: typed(type(default), document[name]) for name, default in vars(blank).items()}
+        values["leads"] = {
+            key: Lead(
+                **lead | {"waiting": [(typed(int, index), family) for index, family in lead["waiting"]]}
+            )
+            for key, lead in values["leads"].items()
+        }
+        return cls(**values)
+
+
+def _count(counts: dict[str, int], key: str, amount: int = 1) -> None:
+    counts[key] = counts.get(key, 0) + amount

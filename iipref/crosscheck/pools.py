@@ -1,0 +1,90 @@
+"""Where a campaign's tasks run: on processes here, or on a Dask cluster. Either is an `Executor`."""
+
+import contextlib
+import queue
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from functools import partial
+from typing import Any, NamedTuple
+
+from iipref.crosscheck import tasks
+from iipref.crosscheck.worker import Worker, WorkerDied
+from iipref.errors import InputError, InternalError
+
+_SECONDS_TO_CONNECT = 10
+_SECONDS_FOR_A_WORKER = 60
+
+
+class Pool(NamedTuple):
+    executor: Executor
+    slots: Callable[[], int]
+    """How many tasks to keep under way."""
+
+
+def start_caller() -> tuple[Callable[..., Any], None]:
+    """In a worker: call whatever is sent."""
+    return (lambda task: task()), None
+
+
+class _Processes(ThreadPoolExecutor):
+    """Each thread waits on a `Worker`, which, unlike a process pool's, dies with us and takes its solvers along."""
+
+    def __init__(self, jobs: int) -> None:
+        super().__init__(jobs)
+        with ThreadPoolExecutor(jobs) as starters:
+            self._workers = list(starters.map(Worker, [start_caller] * jobs))
+        self._idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
+        for worker in self._workers:
+            self._idle.put(worker)
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        return super().submit(self._call, partial(fn, *args, **kwargs))
+
+    def close(self) -> None:
+        self.shutdown(wait=False, cancel_futures=True)
+        for worker in self._workers:
+            worker.close()
+        self.shutdown()
+
+    def _call(self, task: Callable[[], Any]) -> Any:
+        worker = self._idle.get()
+        try:
+            with contextlib.suppress(WorkerDied):  # Perhaps it was killed from outside: try once more.
+                return worker.call(task)
+            return worker.call(task)
+        except WorkerDied as death:
+            raise InternalError(f"a job died twice ({death}); run the same command to resume") from None
+        finally:
+            self._idle.put(worker)
+
+
+@contextlib.contextmanager
+def local_pool(jobs: int) -> Iterator[Pool]:
+    with contextlib.closing(_Processes(jobs)) as executor:
+        yield Pool(executor, lambda: jobs)
+
+
+@contextlib.contextmanager
+def dask_pool(address: str) -> Iterator[Pool]:
+    """Dask itself runs a task again if its worker is lost."""
+    try:
+        from distributed import Client
+    except ModuleNotFoundError:
+        raise InputError("--scheduler needs Dask; get it with: pip install distributed") from None
+    try:
+        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_SECONDS_FOR_A_WORKER)
+        except TimeoutError:
+            raise InputError(f"the Dask scheduler at {address} has no workers") from None
+        executor = client.get_executor(pure=False)
+        try:
+            # Twice the threads, so that none idles while a result travels.
+            yield Pool(executor, lambda: 2 * max(sum(client.nthreads().values()), 1))
+        finally:
+            executor.shutdown(wait=False)
+            with contextlib.suppress(OSError):
+                client.run(tasks.close_sessions, on_error="ignore")

@@ -1,0 +1,81 @@
+"""What an adapter implements, and what it hands back. The package `oracles` exports these names."""
+
+import abc
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, ClassVar, Literal, get_args
+
+from iipref.exact import Number
+from iipref.problem import Problem
+
+Claim = Literal["optimal", "feasible", "infeasible", "unbounded", "infeasible-or-unbounded"]
+Silence = Literal["time-out", "crash", "out-of-range", "unknown"]
+CLAIMS: tuple[Claim, ...] = get_args(Claim)
+SILENCES: tuple[Silence, ...] = get_args(Silence)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a solver said. A status in `Silence` is no answer, and `detail` may say why."""
+
+    status: Claim | Silence
+    x: Sequence[Any] | None = None
+    """The point, if any. An adapter may give floats; they are made exact and rounded on the way out."""
+    detail: str = ""
+    objective: Number | None = None
+    """The value that the solver claims for its point, if that is to be checked too."""
+    seconds: float = 0.0
+    """Time in the adapter, without imports or transport. The worker fills it in."""
+    model: Problem | None = None
+    """What the solver was really given, if the adapter rewrote the problem."""
+
+
+@dataclass(frozen=True)
+class Precision:
+    """What a solver promises, so that a fault within its promise is not called plain. The default is exact."""
+
+    feasibility: float = 0.0
+    integrality: float = 0.0
+    relative_gap: float = 0.0
+    absolute_gap: float = 0.0
+    digits: int | None = None
+    """Significant digits of a number that reach the solver; 17 stands for a double."""
+    unbounded_means_relaxation: bool = False
+    """Whether it says "unbounded" of the linear relaxation, without looking for an integer point."""
+
+    @classmethod
+    def within(cls, tolerance: float) -> "Precision":
+        """A solver in doubles with one tolerance for everything, or an exact one if that is 0."""
+        return cls(tolerance, tolerance, tolerance, tolerance, 17 if tolerance else None)
+
+
+def rounding_error(value: Number, digits: int) -> Number:
+    """How far a number moves when it is written with `digits` digits and read as a double.
+
+    >>> rounding_error(2**53 + 1, 17), rounding_error(123456, 3)
+    (Fraction(1, 1), Fraction(456, 1))
+    """
+    return abs(Fraction(float(f"{float(value):.{digits - 1}e}")) - value)
+
+
+class Oracle(abc.ABC):
+    """An adapter for one solver. It lives in a worker process, so it may crash, hang or print.
+
+    Import the solver in `__init__`, and raise `InputError` there for an option that it does not know.
+    """
+
+    requires: ClassVar[str] = ""
+    """What to give `pip install` when that import fails."""
+    precision: Precision = Precision()
+
+    def __init__(self, options: Mapping[str, str]) -> None:
+        self.options = dict(options)
+
+    @abc.abstractmethod
+    def version(self) -> str:
+        """The solver's version, as a bug report should give it."""
+
+    @abc.abstractmethod
+    def solve(self, problem: Problem, time_limit: float) -> Answer:
+        """Solve a pure integer problem. Raising `OverflowError` means that its numbers are out of range."""

@@ -1,0 +1,167 @@
+"""Finding a solver by name, and keeping it running in a worker."""
+
+import dataclasses
+import functools
+import importlib.metadata
+import os
+import shlex
+import tempfile
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from iipref.crosscheck.command import Command
+from iipref.crosscheck.protocol import CLAIMS, SILENCES, Answer, Oracle, Precision
+from iipref.crosscheck.verdicts import rounded
+from iipref.crosscheck.worker import Worker, WorkerDied, WorkerLate
+from iipref.errors import InputError, NotApplicableError
+from iipref.exact import shorten
+from iipref.problem import Problem
+
+ENTRY_POINT_GROUP = "iipref.oracles"
+DEFAULT_ORACLES = ("cpsat", "cbc")
+DEFAULT_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Solver:
+    """Whom to ask: an oracle by its name, or a program by its command."""
+
+    name: str
+    options: tuple[tuple[str, str], ...] = ()
+    command: str = ""
+    tolerance: float = DEFAULT_TOLERANCE
+    """What a command is allowed in rows, integrality and gap. An oracle states its own."""
+    version: str = "unknown"
+    """A command's version, as the user gave it. An oracle reports its own."""
+
+    @property
+    def label(self) -> str:
+        settings = ",".join(f"{key}={value}" for key, value in self.options)
+        return f"{self.name}[{settings}]" if settings else self.name
+
+    @property
+    def identity(self) -> str:
+        """As `label`, but one that still tells two commands apart in a later run."""
+        return dataclasses.replace(
+            self, name=self.command or self.name, options=tuple(sorted(self.options))
+        ).label
+
+    @property
+    def arguments(self) -> str:
+        """The flags that name this solver on our command line."""
+        words = ["--command", self.command] if self.command else ["--oracle", self.name]
+        for key, value in self.options:
+            words += ["--option", f"{key}={value}"]
+        if self.tolerance != DEFAULT_TOLERANCE:
+            words += ["--tolerance", repr(self.tolerance)]
+        return shlex.join(words)
+
+
+class About(NamedTuple):
+    version: str
+    precision: Precision
+    summary: str
+
+
+class Session:
+    """A solver in a persistent worker. A crash or a hang costs one answer."""
+
+    def __init__(self, solver: Solver) -> None:
+        self.solver = solver
+        self._worker = self._start()
+        self.about: About = self._worker.greeting
+
+    def solve(self, problem: Problem, time_limit: float, fresh: bool = False) -> Answer:
+        """The solver's answer, with its point exact and rounded. `fresh` rules out any earlier state."""
+        if not all(problem.integer):
+            raise NotApplicableError("an oracle takes only pure integer programs")
+        if not self._worker.alive:
+            self._worker = self._start()
+        start = time.monotonic()
+        # The margin lets a solver that keeps its own limit say so, which saves a new process.
+        deadline = 1.1 * time_limit + 0.25
+        try:
+            answer: Answer = self._worker.call(
+                problem, time_limit, deadline=deadline, once=fresh or bool(self.solver.command)
+            )
+        except WorkerLate:
+            return Answer("time-out", seconds=time.monotonic() - start)
+        except WorkerDied as death:
+            return Answer("crash", detail=str(death), seconds=time.monotonic() - start)
+        return answer
+
+    def close(self) -> None:
+        self._worker.close()
+
+    def __enter__(self) -> "Session":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _start(self) -> Worker:
+        try:
+            return Worker(functools.partial(start_oracle, self.solver))
+        except WorkerDied as death:
+            raise InputError(f"{self.solver.name} crashed while it was being loaded ({death})") from None
+
+
+def open_oracle(name: str, options: Mapping[str, object] | None = None) -> Session:
+    """Start the oracle `name`, with options in its solver's own words.
+
+    >>> with open_oracle("cpsat") as oracle:
+    ...     answer = oracle.solve(Problem(c=[1], A=[[2]], upper=[7]), time_limit=10)
+    >>> answer.status, answer.x
+    ('optimal', (3,))
+    """
+    return Session(Solver(name, tuple((key, str(value)) for key, value in (options or {}).items())))
+
+
+def oracle_names() -> list[str]:
+    return sorted(importlib.metadata.entry_points(group=ENTRY_POINT_GROUP).names)
+
+
+def start_oracle(solver: Solver) -> tuple[Callable[[Problem, float], Answer], About]:
+    """In the worker: load the adapter."""
+    options = dict(solver.options)
+    if solver.command:
+        oracle: Oracle = Command(solver.command, options, solver.tolerance, solver.version)
+    else:
+        oracle = _load(solver.name, options)
+    summary = (type(oracle).__doc__ or "").strip().partition("\n")[0]
+    return functools.partial(_run, oracle), About(str(oracle.version()), oracle.precision, summary)
+
+
+def _load(name: str, options: Mapping[str, str]) -> Oracle:
+    if name not in oracle_names():
+        raise InputError(f"there is no oracle {shorten(name)!r}; choose from {', '.join(oracle_names())}")
+    adapter: type[Oracle] | None = None
+    try:
+        adapter = importlib.metadata.entry_points(group=ENTRY_POINT_GROUP)[name].load()
+        oracle: Oracle = adapter(options)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except Exception as error:
+        if isinstance(error, ModuleNotFoundError) and adapter and adapter.requires:
+            hint = f"pip install {shlex.quote(adapter.requires)}"
+            raise InputError(f"{name} is not installed; get it with: {hint}") from None
+        raise InputError(f"{name} could not be loaded: {type(error).__name__}: {error}") from None
+    return oracle
+
+
+def _run(oracle: Oracle, problem: Problem, time_limit: float) -> Answer:
+    os.chdir(tempfile.gettempdir())  # Whatever the solver drops is removed with the worker's folder.
+    start = time.perf_counter()
+    try:
+        answer = oracle.solve(problem, time_limit)
+        if answer.status not in CLAIMS + SILENCES:
+            raise ValueError(f"{answer.status!r} is not a status")
+        if answer.x is not None:
+            answer = dataclasses.replace(answer, x=rounded(answer.x, problem, oracle.precision))
+    except OverflowError as error:
+        answer = Answer("out-of-range", detail=str(error))
+    except Exception as error:
+        answer = Answer("crash", detail=shorten(f"{type(error).__name__}: {error}", 300))
+    return dataclasses.replace(answer, seconds=answer.seconds or time.perf_counter() - start)

@@ -1,0 +1,154 @@
+"""Shrinking a problem while a solver stays wrong on it in the same way.
+
+`complexity` alone says what is simpler. The passes in `moves` only propose problems; one is kept if it is
+simpler, its truth is proved afresh, and the fault is of the same kind and at least as plain. A poor pass can
+thus waste time, but cannot give a wrong result.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from iipref.crosscheck import moves, places
+from iipref.crosscheck.fairness import FAIRNESSES
+from iipref.crosscheck.session import Session
+from iipref.crosscheck.trials import Trial, prove, put
+from iipref.deadline import Deadline, LimitReached
+from iipref.exact import Number
+from iipref.problem import Problem
+
+_SHORTEST_LIMIT = 0.3
+_COST_OF_A_TIME_OUT = 10
+_SHORTEST_PROOF_LIMIT = 5.0
+
+# No run of the solver is needed to see that these faults cannot occur.
+_IMPOSSIBLE = {
+    ("false-infeasible", "infeasible"),
+    ("false-unbounded", "unbounded"),
+    ("false-optimal", "optimal"),
+    ("suboptimal", "infeasible"),
+    ("suboptimal", "unbounded"),
+}
+
+
+def complexity(problem: Problem) -> tuple[int, ...]:
+    """Smaller is simpler, in the order in which a reader of a bug report feels it.
+
+    First the variables and the rows, then how many numbers there are, how many are fractions, how long and
+    how large they are, and last the signs, the sense and the names. No chain descends for ever.
+    """
+    values = list(places.numbers(problem).values())
+    sizes = [abs(value.numerator) + value.denominator - 1 for value in values]
+    return (
+        problem.n,
+        problem.m,
+        len(values),
+        sum(value.denominator != 1 for value in values),
+        sum(size.bit_length() for size in sizes),
+        sum(sizes),
+        sum(value < 0 for value in values),
+        problem.sense == "min",
+        not places.has_plain_names(problem),
+    )
+
+
+@dataclass(frozen=True)
+class Shrunk:
+    trial: Trial
+    runs: int
+    finished: bool
+    """Whether no pass could get further. Otherwise the budget ran out, or the user pressed Ctrl-C."""
+
+
+def shrink(
+    start: Trial,
+    session: Session,
+    time_limit: float,
+    deadline: Deadline,
+    budget: float = math.inf,
+    on_progress: Callable[[Trial], None] = lambda _: None,
+) -> Shrunk:
+    """The simplest trial found. `budget` counts runs of the solver, and a time-out as several."""
+    search = _Search(start, session, time_limit, deadline, budget, on_progress)
+    try:
+        search.run()
+        finished = True
+    except (LimitReached, KeyboardInterrupt):
+        finished = False
+    # The runs shared a process, so the result counts only if it stands alone.
+    for trial in reversed(search.kept[1:]):
+        again = put(session, trial.problem, trial.truth, time_limit, fresh=True)
+        if same_fault(again, start):
+            return Shrunk(again, search.runs, finished and trial is search.kept[-1])
+    return Shrunk(start, search.runs, finished and not search.kept[1:])
+
+
+def same_fault(trial: Trial, model: Trial) -> bool:
+    """Whether `trial` is wrong as `model` is, and no more excusably."""
+    if trial.blame is None or model.blame is None or trial.verdict.kind != model.verdict.kind:
+        return False
+    return FAIRNESSES.index(trial.blame.fairness) <= FAIRNESSES.index(model.blame.fairness)
+
+
+class _Search:
+    def __init__(
+        self,
+        start: Trial,
+        session: Session,
+        time_limit: float,
+        deadline: Deadline,
+        budget: float,
+        on_progress: Callable[[Trial], None],
+    ) -> None:
+        self.kept = [start]
+        self.runs = 0
+        self._session, self._deadline, self._budget, self._on_progress = (
+            session,
+            deadline,
+            budget,
+            on_progress,
+        )
+        # A simpler problem that takes far longer is not worth the wait.
+        self._time_limit = min(time_limit, max(_SHORTEST_LIMIT, 10 * start.answer.seconds))
+        self._proof_limit = max(time_limit, _SHORTEST_PROOF_LIMIT)
+        self._tried: set[Problem] = set()
+
+    @property
+    def problem(self) -> Problem:
+        return self.kept[-1].problem
+
+    @property
+    def anchors(self) -> list[tuple[Number, ...]]:
+        trial = self.kept[-1]
+        return [tuple(round(value) for value in x) for x in (trial.truth.x, trial.answer.x) if x is not None]
+
+    def run(self) -> None:
+        self._sweep(moves.OPENING)
+        while self._sweep(moves.MAIN) or self._sweep(moves.LAST_RESORT):
+            pass
+
+    def consider(self, candidate: Problem) -> bool:
+        self._deadline.check()
+        best = self.kept[-1]
+        if not candidate.n or candidate in self._tried or complexity(candidate) >= complexity(best.problem):
+            return False
+        if self._budget <= 0:
+            raise LimitReached
+        self._tried.add(candidate)
+        truth = prove(candidate, max(0.0, min(self._proof_limit, self._deadline.remaining)))
+        if truth.status == "limit" or (best.verdict.kind, truth.status) in _IMPOSSIBLE:
+            return False
+        trial = put(self._session, candidate, truth, self._time_limit)
+        self.runs += 1
+        self._budget -= _COST_OF_A_TIME_OUT if trial.answer.status == "time-out" else 1
+        if not same_fault(trial, best):
+            return False
+        self.kept.append(trial)
+        self._on_progress(trial)
+        return True
+
+    def _sweep(self, passes: tuple[Callable[[moves.Search], None], ...]) -> bool:
+        before = len(self.kept)
+        for each in passes:
+            each(self)
+        return len(self.kept) > before

@@ -1,0 +1,125 @@
+"""The two kinds of work in a campaign. Each is a plain function, so it runs alike here or on a cluster."""
+
+import contextlib
+import dataclasses
+import threading
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from iipref.crosscheck import families
+from iipref.crosscheck.corpus import fingerprint
+from iipref.crosscheck.session import Session, Solver
+from iipref.crosscheck.shrinker import Shrunk, shrink
+from iipref.crosscheck.trials import prove, put
+from iipref.deadline import Deadline
+from iipref.errors import InternalError
+from iipref.problem import Problem
+
+_SHORTEST_PROOF_LIMIT = 10.0
+_RUNS_TO_SHRINK = 600
+
+_idle: defaultdict[Solver, list[Session]] = defaultdict(list)
+_lock = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that decides what a campaign does."""
+
+    solvers: tuple[Solver, ...]
+    seed: int = 0
+    families: tuple[str, ...] = tuple(families.FAMILIES)
+    models: tuple[Problem, ...] = ()
+    time_limit: float = 1.0
+
+    @property
+    def proof_limit(self) -> float:
+        return max(self.time_limit, _SHORTEST_PROOF_LIMIT)
+
+    def problem(self, index: int, family: str) -> Problem:
+        return families.make(family, self.seed, index, self.models)
+
+
+class Probe(NamedTuple):
+    """How the solvers did on one problem."""
+
+    family: str
+    fingerprint: str
+    outcomes: tuple[str, ...]
+    """For each solver `agree`, why it gave no answer, or `fault/fairness`. Empty if we had no proof in time."""
+    details: tuple[str, ...] = ()
+
+
+def versions(plan: Plan) -> list[str]:
+    """This also shows, before any work is done, that each solver can be started."""
+    with _sessions(plan.solvers) as sessions:
+        return [session.about.version for session in sessions]
+
+
+def probe(plan: Plan, first: int, chosen: Sequence[str], seconds: float | None) -> list[Probe]:
+    """Put a run of problems, one of each family `chosen`, to every solver. Stops early if time is up."""
+    deadline, probes = Deadline(seconds), []
+    with _sessions(plan.solvers) as sessions:
+        for index, family in enumerate(chosen, first):
+            if deadline.remaining <= 0:
+                break
+            problem = plan.problem(index, family)
+            try:
+                probes.append(_probe(plan, family, problem, sessions))
+            except InternalError as error:
+                raise InternalError(f"on problem {problem.name}: {error}") from error
+    return probes
+
+
+def _probe(plan: Plan, family: str, problem: Problem, sessions: Sequence[Session]) -> Probe:
+    truth = prove(problem, plan.proof_limit)
+    if truth.status == "limit":
+        return Probe(family, fingerprint(problem), ())
+    trials = [put(session, problem, truth, plan.time_limit) for session in sessions]
+    outcomes = []
+    for trial in trials:
+        if trial.blame:
+            outcomes.append(f"{trial.verdict.kind}/{trial.blame.fairness}")
+        else:
+            outcomes.append("agree" if trial.verdict.kind == "agree" else trial.answer.status)
+    return Probe(family, fingerprint(problem), tuple(outcomes), tuple(each.answer.detail for each in trials))
+
+
+def investigate(plan: Plan, solver: Solver, index: int, family: str, seconds: float | None) -> Shrunk | None:
+    """Reproduce a fault in a fresh process and shrink it. None if it does not come back."""
+    deadline = Deadline(seconds)
+    problem = plan.problem(index, family)
+    truth = prove(problem, plan.proof_limit)
+    with _sessions([solver]) as (session,):
+        again = put(session, problem, truth, plan.time_limit, fresh=True)
+        if not again.verdict.wrong or truth.status == "limit":
+            return None
+        shrunk = shrink(again, session, plan.time_limit, deadline, _RUNS_TO_SHRINK)
+    # A certificate may live in a file on this machine. Whoever stores the finding proves it again.
+    bare = dataclasses.replace(shrunk.trial.truth, certificate=None)
+    return dataclasses.replace(shrunk, trial=dataclasses.replace(shrunk.trial, truth=bare))
+
+
+def close_sessions() -> None:
+    with _lock:
+        for sessions in _idle.values():
+            while sessions:
+                sessions.pop().close()
+
+
+@contextlib.contextmanager
+def _sessions(solvers: Sequence[Solver]) -> Iterator[list[Session]]:
+    """Sessions outlive a task, as starting one costs as much as hundreds of solves."""
+    taken: list[Session] = []
+    try:
+        for solver in solvers:
+            with _lock:
+                idle = _idle[solver].pop() if _idle[solver] else None
+            taken.append(idle or Session(solver))
+        yield taken
+    finally:
+        with _lock:
+            for session in taken:
+                _idle[session.solver].append(session)

@@ -1,0 +1,102 @@
+"""A persistent process that makes calls under a hard deadline, and leaves nothing behind.
+
+It is a fresh interpreter that never imports the user's script, which thus needs no `__main__` guard.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import weakref
+from collections.abc import Callable
+from multiprocessing.connection import Pipe
+from typing import Any
+
+from iipref.errors import InputError
+
+_LAUNCH = (
+    "import sys; sys.path[:] = sys.argv[2:]; "
+    "from iipref.crosscheck.supervisor import main; main(int(sys.argv[1]))"
+)
+# Idle threads of a linear algebra library would only make forking unsafe.
+_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1"}
+
+
+class WorkerLate(Exception):
+    """The call passed its deadline, and was killed."""
+
+
+class WorkerDied(Exception):
+    """The process ended in the middle of a call."""
+
+
+def describe_exit(code: int) -> str:
+    """How a process ended.
+
+    >>> describe_exit(3), describe_exit(-9)
+    ('exit code 3', 'killed by SIGKILL')
+    """
+    if code >= 0:
+        return f"exit code {code}"
+    return f"killed by {next((each.name for each in signal.Signals if each == -code), f'signal {-code}')}"
+
+
+class Worker:
+    """Calls `start` in a new process. That returns the handler of `call`, and a `greeting` for this side."""
+
+    def __init__(self, start: Callable[[], tuple[Callable[..., Any], Any]]) -> None:
+        if os.name != "posix":
+            raise InputError("running other solvers needs Linux or macOS; on Windows, use WSL")
+        self._connection, far_end = Pipe()
+        with far_end:
+            self._process = subprocess.Popen(
+                [sys.executable, "-c", _LAUNCH, str(far_end.fileno()), *map(os.path.abspath, sys.path)],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                env=_ENVIRONMENT | dict(os.environ),
+                pass_fds=[far_end.fileno()],
+                start_new_session=True,
+            )
+        self._stop = weakref.finalize(self, _stop, self._process)
+        self.greeting = self._exchange(start)
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def call(self, *arguments: object, deadline: float | None = None, once: bool = False) -> Any:
+        """The handler's result. Under `once` the call gets a process that no other call shares."""
+        return self._exchange((pickle.dumps(arguments), deadline, once))
+
+    def close(self) -> None:
+        """End the process and all that it started. Another thread may be in the middle of a call."""
+        self._stop()
+
+    def _exchange(self, message: object) -> Any:
+        try:
+            self._connection.send(message)
+            outcome, value = self._connection.recv()
+        except (EOFError, OSError):
+            self.close()
+            outcome, value = "died", self._process.wait()
+        except BaseException:
+            self.close()  # Its late reply would be taken for the answer to the next call.
+            raise
+        if outcome == "late":
+            raise WorkerLate
+        if outcome == "died":
+            raise WorkerDied(describe_exit(value))
+        if outcome == "error":
+            raise value
+        return value
+
+
+def _stop(process: "subprocess.Popen[bytes]") -> None:
+    process.terminate()
+    try:
+        process.wait(10)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.wait()

@@ -1,0 +1,137 @@
+"""For your own test suite: Hypothesis strategies for problems, and one assertion for a solver.
+
+>>> from hypothesis import given, settings
+>>> import iipref
+>>> @settings(max_examples=10, deadline=None, database=None)
+... @given(problems())
+... def test_my_solver(problem):
+...     assert_solves(iipref.solve, problem)
+>>> test_my_solver()
+"""
+
+import importlib
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from iipref import formats
+from iipref.crosscheck import families as _families
+from iipref.crosscheck.protocol import CLAIMS, SILENCES, Answer, Precision
+from iipref.crosscheck.trials import assess, prove
+from iipref.crosscheck.verdicts import describe_answer, rounded
+from iipref.errors import InputError
+from iipref.exact import shorten
+from iipref.problem import Problem
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import DrawFn, SearchStrategy
+
+__all__ = ["assert_solves", "problems", "tricky_problems"]
+
+
+def problems(
+    *, max_variables: int = 4, max_rows: int = 4, max_entry: int = 10, bounded: bool = False
+) -> "SearchStrategy[Problem]":
+    """Small problems in whole numbers, of any shape and status, which Hypothesis can shrink.
+
+    Under `bounded`, every variable has both bounds, so that a solver may simply enumerate.
+    """
+    if min(max_variables - 1, max_rows, max_entry - 1) < 0:
+        raise InputError("max_variables and max_entry must be at least 1, and max_rows at least 0")
+    st = _strategies()
+    entries, distances = st.integers(-max_entry, max_entry), st.integers(0, max_entry)
+
+    def problem(draw: "DrawFn") -> Problem:
+        def around(centre: int, closed: bool) -> list[int | None]:
+            reach = distances if closed else st.one_of(distances, st.none())
+            ends = [(sign, draw(reach)) for sign in (-1, 1)]
+            return [None if end is None else centre + sign * end for sign, end in ends]
+
+        n = draw(st.integers(1, max_variables))
+        vectors = st.lists(entries, min_size=n, max_size=n)
+        # Sides are drawn around a point, or most problems would be infeasible.
+        point, rows = draw(vectors), draw(st.lists(vectors, max_size=max_rows))
+        misses = st.one_of(st.just(0), st.just(0), entries)
+        centres = [sum(a * x for a, x in zip(row, point, strict=True)) + draw(misses) for row in rows]
+        sides = [around(centre, False) for centre in centres]
+        return Problem(
+            draw(vectors),
+            rows,
+            [lower for lower, _ in sides],
+            [upper for _, upper in sides],
+            draw(st.sampled_from(["max", "min"])),
+            bounds=[around(x, bounded) for x in point],
+        )
+
+    strategy: SearchStrategy[Problem] = st.composite(problem)()
+    return strategy
+
+
+def tricky_problems(*families: str) -> "SearchStrategy[Problem]":
+    """The problems of `iipref fuzz`, from the families named or from all. They shrink poorly here."""
+    for family in families:
+        if family not in _families.FAMILIES:
+            raise InputError(f"there is no family {family!r}; choose from {', '.join(_families.FAMILIES)}")
+    st = _strategies()
+    chosen = st.sampled_from(families or list(_families.FAMILIES))
+    strategy: SearchStrategy[Problem] = st.builds(_families.make, chosen, st.just(0), st.integers(0, 2**32))
+    return strategy
+
+
+def assert_solves(solver: Callable[[Problem], Any], problem: Problem, *, time_limit: float = 60) -> None:
+    """Raise `AssertionError`, saying what is wrong and on what, unless `solver(problem)` is right.
+
+    The solver returns an optimal point, or "infeasible" or "unbounded", or a pair of status and point, or
+    an object with `.status` and `.x`. The status "limit" is no answer, and passes. Floats are rounded if
+    they are nearly whole. If our own proof takes longer than `time_limit`, only what is refuted fails.
+
+    >>> assert_solves(lambda problem: [2], Problem(c=[1], A=[[2]], upper=[7]))
+    Traceback (most recent call last):
+    AssertionError: suboptimal: (3) is better by 1
+    The solver said: optimal 2 at (2)
+    The truth: optimal 3 at (3)
+    The problem: {"sense": "max", "c": [1], "A": [[2]], "lower": [null], "upper": [7]}
+    """
+    __tracebackhide__ = True
+    truth = prove(problem, time_limit)
+    precision = Precision.within(1e-6)
+    status, x = _status_and_point(solver(problem))
+    point = None if x is None or status not in ("optimal", "feasible") else rounded(x, problem, precision)
+    trial = assess(problem, truth, Answer(status, point), precision)
+    if trial.verdict.wrong:
+        text = " ".join(line.strip() for line in formats.dumps(problem, "json").splitlines()[1:-1])
+        raise AssertionError(
+            f"{trial.verdict.kind}: {trial.verdict.detail}\n"
+            f"The solver said: {trial.said}\n"
+            f"The truth: {describe_answer(truth.status, truth.objective, truth.x)}\n"
+            f"The problem: {{{text.replace('[ [', '[[').replace('] ]', ']]')}}}"
+        )
+
+
+def _status_and_point(returned: Any) -> tuple[Any, Sequence[Any] | None]:
+    if hasattr(returned, "status"):
+        status, x = returned.status, getattr(returned, "x", None)
+    elif isinstance(returned, str):
+        status, x = returned, None
+    elif isinstance(returned, tuple | list) and len(returned) == 2 and str(returned[0]) in _STATUSES:
+        status, x = returned
+    else:
+        status, x = "optimal", returned
+    # Anything unclear is an error, or a test that checks nothing would pass.
+    if status not in _STATUSES or (status == "optimal" and not hasattr(x, "__len__")):
+        raise InputError(
+            f"the solver returned {shorten(repr(returned), 80)}, but must return a point, "
+            "'infeasible', 'unbounded', or a pair of status and point"
+        )
+    return "time-out" if status == "limit" else status, x
+
+
+_STATUSES = (*CLAIMS, *SILENCES, "limit")
+
+
+def _strategies() -> Any:
+    try:
+        return importlib.import_module("hypothesis.strategies")
+    except ModuleNotFoundError:
+        raise ModuleNotFoundError(
+            "the strategies need Hypothesis; get it with: pip install hypothesis"
+        ) from None

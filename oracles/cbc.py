@@ -1,0 +1,159 @@
+"""CBC through PuLP 3 or 4: on the problem as it is, or on the thesis's four-block form (2.3)."""
+
+import dataclasses
+import importlib.metadata
+import math
+import os
+import re
+import subprocess
+import tempfile
+import time
+from collections.abc import Mapping
+from typing import Any
+
+from iipref.crosscheck.protocol import Answer, Oracle, Precision
+from iipref.exact import Vector
+from iipref.problem import Problem, Side
+from iipref.proof.statement import interval_constraints
+from oracles.box import solve_in_box
+from oracles.inputs import bad_option, for_floats
+
+_DIGITS_WRITTEN = 13
+_COMPLAINT = re.compile(r"match|unrecognized|illegal|possible options|was provided for", re.I)
+
+
+class CbcDirect(Oracle):
+    """CBC through PuLP, on the problem as it is"""
+
+    requires = "pulp[cbc]"
+
+    def __init__(self, options: Mapping[str, str]) -> None:
+        import pulp
+
+        super().__init__(options)
+        self._pulp = pulp
+        bundled = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None)
+        solver = pulp.COIN_CMD(path=bundled)
+        if not solver.available():
+            raise ModuleNotFoundError("PuLP has no CBC")
+        self._path: str = solver.path
+        self._digits_printed = 8 if bundled else _DIGITS_WRITTEN
+        for key, text in options.items():
+            # CBC would go on without a word to us, and the user would take the option for tried.
+            if len(f"{key} {text}".split()) != 2 or _COMPLAINT.search(self._banner(f"-{key}", text)):
+                raise bad_option(key, text)
+        self.precision = Precision(
+            feasibility=self._setting("primalT", 1e-7),
+            integrality=self._setting("integerT", 1e-6),
+            relative_gap=self._setting("ratio", 0),
+            absolute_gap=max(self._setting("allow", 0), self._setting("inc", 1e-5)),
+            digits=_DIGITS_WRITTEN,
+            unbounded_means_relaxation=True,
+        )
+
+    def version(self) -> str:
+        found = re.search(r"Version: *(\d\S*)", self._banner())
+        build = found[1] if found else "devel"
+        if "cbcbox" in self._path:
+            build = f"cbcbox {importlib.metadata.version('cbcbox')}"
+        return f"{build} (PuLP {importlib.metadata.version('pulp')})"
+
+    def solve(self, problem: Problem, time_limit: float) -> Answer:
+        given = for_floats(problem, _DIGITS_WRITTEN)
+        model, x = self._model(given)
+        # The user's options come last, and so override the gaps.
+        options = ["ratio 0", "allow 0", *(f"{key} {text}" for key, text in self.options.items())]
+        solver = self._pulp.COIN_CMD(path=self._path, msg=False, timeLimit=time_limit, options=options)
+        solver.tmpDir = os.path.relpath(tempfile.gettempdir())  # PuLP splits its paths at blanks.
+        start = time.monotonic()
+        result = model.solve(solver)
+        status = int(getattr(result, "status", result))
+        # Cut short in preprocessing, CBC says "infeasible"; cut short with a point, PuLP 3 says "optimal".
+        if time.monotonic() - start >= time_limit or (status == 1 and getattr(model, "sol_status", 1) != 1):
+            return Answer("time-out")
+        if status == 1:
+            return Answer("optimal", [variable.value() or 0 for variable in x], model=given)
+        if status in (-1, -2):
+            return Answer("infeasible" if status == -1 else "unbounded", model=given)
+        return Answer("unknown", detail=f"PuLP status {status}")
+
+    def _model(self, problem: Problem) -> tuple[Any, list[Any]]:
+        pulp = self._pulp
+        model = pulp.LpProblem("model", pulp.LpMaximize if problem.sense == "max" else pulp.LpMinimize)
+        rows = list(zip(problem.rows, problem.lower, problem.upper, strict=True))
+        x = []
+        for j, (lower, upper) in enumerate(problem.bounds):
+            if lower is not None and upper is not None and lower > upper:  # CBC refuses such a file.
+                rows.append((((j, 1),), None, upper))
+                upper = None
+            x.append(model.add_variable(f"x{j:07}", _side(lower), _side(upper), "Integer"))
+        # PuLP drops a variable that stands in no row and has no cost, so its bounds become a row.
+        used = {j for row, *sides in rows for j, _ in row if sides != [None, None]}
+        idle = [j for j in range(problem.n) if j not in used and not problem.c[j]]
+        rows += [(((j, 1),), *problem.bounds[j]) for j in idle]
+
+        def total(vector: Vector) -> Any:
+            return pulp.lpSum([float(value) * x[j] for j, value in vector if value])
+
+        model += total(tuple(enumerate(problem.c)))
+        for row in rows:
+            for vector, relation, side in interval_constraints(*row):
+                left, right = total(vector), float(side)
+                model += (
+                    left <= right
+                    if relation == "<="
+                    else left >= right
+                    if relation == ">="
+                    else left == right
+                )
+        return model, x
+
+    def _banner(self, *arguments: str) -> str:
+        command = [self._path, *arguments, "-quit"]
+        run = subprocess.run(
+            command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
+        )
+        return re.sub(r"(?m)^(command line|args).*", "", run.stdout + run.stderr)
+
+    def _setting(self, prefix: str, default: float) -> float:
+        """CBC takes any unique beginning of an option's name."""
+        given = [text for key, text in self.options.items() if key.lower().startswith(prefix.lower())]
+        return float(given[-1]) if given else default
+
+
+class Cbc(CbcDirect):
+    """CBC through PuLP, on the boxed four-block form"""
+
+    def __init__(self, options: Mapping[str, str]) -> None:
+        import flint  # noqa: F401  (the box needs it, and imports are not to be timed)
+
+        from iipref.formats import four_block
+
+        super().__init__(options)
+        self._four_block = four_block
+
+    def solve(self, problem: Problem, time_limit: float) -> Answer:
+        end = time.monotonic() + time_limit
+        for_floats(problem, _DIGITS_WRITTEN)  # Refuse before the box is paid for.
+        return solve_in_box(problem, lambda inside: self._solve_split(problem, inside, end))
+
+    def _solve_split(self, problem: Problem, inside: Problem, end: float) -> Answer:
+        """With x = u - v, every x in the box has a split in which u or v is zero."""
+        form = self._four_block(inside.replace(bounds=problem.bounds))
+        reaches = [upper or 0 for _, upper in inside.bounds] + [-(lower or 0) for lower, _ in inside.bounds]
+        # A bound that PuLP would round could cut the optimum off, and is better left out.
+        bounds = [
+            (0, max(math.floor(reach), 0) if reach < 10**_DIGITS_WRITTEN else None) for reach in reaches
+        ]
+        form = form.replace(bounds=[*bounds, *form.bounds[len(bounds) :]])
+        answer = super().solve(form, max(end - time.monotonic(), 0.001))
+        if answer.x is None:
+            return answer
+        parts = list(zip(answer.x[: problem.n], answer.x[problem.n : 2 * problem.n], strict=True))
+        if any(u and v and max(u, v) >= 10**self._digits_printed for u, v in parts):
+            raise OverflowError("CBC prints too few digits to give the difference of a split")
+        return dataclasses.replace(answer, x=[u - v for u, v in parts])
+
+
+def _side(side: Side) -> float | None:
+    return None if side is None else float(side)

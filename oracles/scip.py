@@ -1,0 +1,66 @@
+"""SCIP, through PySCIPOpt."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from iipref.crosscheck.protocol import Answer, Claim, Oracle, Precision, Silence
+from iipref.problem import Problem
+from oracles.inputs import INFINITY, as_float, bad_option, for_floats, parse_option
+
+_STATUSES: dict[str, Claim | Silence] = {
+    "infeasible": "infeasible",
+    "unbounded": "unbounded",
+    "inforunbd": "infeasible-or-unbounded",
+    "timelimit": "time-out",
+}
+
+
+class Scip(Oracle):
+    """SCIP, on the problem as it is"""
+
+    requires = "pyscipopt"
+
+    def __init__(self, options: Mapping[str, str]) -> None:
+        import pyscipopt
+
+        super().__init__(options)
+        self._scip = pyscipopt
+        setting = self._model().getParam
+        tolerance = setting("numerics/feastol")
+        self.precision = Precision(tolerance, tolerance, setting("limits/gap"), setting("limits/absgap"), 17)
+
+    def version(self) -> str:
+        model = self._model()
+        return f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
+
+    def solve(self, problem: Problem, time_limit: float) -> Answer:
+        model, given = self._model(), for_floats(problem)
+        model.setParam("limits/time", min(time_limit, INFINITY))
+        x = [
+            model.addVar(
+                vtype="I", lb=as_float(lower, -INFINITY), ub=as_float(upper, INFINITY), obj=float(cost)
+            )
+            for cost, (lower, upper) in zip(given.c, given.bounds, strict=True)
+        ]
+        for row, lower, upper in zip(given.rows, given.lower, given.upper, strict=True):
+            total = self._scip.quicksum(float(value) * x[j] for j, value in row)
+            model.addCons(self._scip.ExprCons(total, as_float(lower, -INFINITY), as_float(upper, INFINITY)))
+        if given.sense == "max":
+            model.setMaximize()
+        model.optimize()
+        status = model.getStatus()
+        if status in ("optimal", "gaplimit"):
+            return Answer("optimal", [model.getVal(variable) for variable in x], model=given)
+        if status in _STATUSES:
+            return Answer(_STATUSES[status], model=given)
+        return Answer("unknown", detail=status)
+
+    def _model(self) -> Any:
+        model = self._scip.Model()
+        model.hideOutput()
+        for key, text in self.options.items():
+            try:
+                model.setParam(key, parse_option(key, text, model.getParam(key)))
+            except (KeyError, ValueError, TypeError, OverflowError):
+                raise bad_option(key, text) from None
+        return model
