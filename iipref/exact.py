@@ -33,6 +33,11 @@ def simplest(value: Number) -> Number:
     return value.numerator if value.denominator == 1 else value
 
 
+def magnitude(value: Number) -> Number:
+    """`abs`, in a form whose type mypy can follow."""
+    return -value if value < 0 else value
+
+
 def divide(numerator: Number, denominator: Number) -> Number:
     """The exact quotient."""
     quotient, remainder = divmod(numerator, denominator)
@@ -72,8 +77,9 @@ def parse_number(text: str, max_digits: int = MAX_DIGITS) -> Number:
     >>> parse_number("-12"), parse_number("1.5e-1"), parse_number("2/6")
     (-12, Fraction(3, 20), Fraction(1, 3))
     """
-    if len(text) < 20 and text.isascii() and text.removeprefix("-").isdigit():
-        return int(text)
+    whole, _, decimals = text.partition(".")
+    if len(text) < 30 and text.isascii() and (whole.removeprefix("-") + decimals).isdigit():  # Most are so.
+        return _shifted(int(whole + decimals), -len(decimals))
     if len(text) > 2 * max_digits + 20:
         raise PastLimitError(f"a number is longer than the limit of {max_digits:,} digits")
     match = _NUMBER.fullmatch(text)
@@ -88,11 +94,16 @@ def parse_number(text: str, max_digits: int = MAX_DIGITS) -> Number:
         if not denominator.strip("0"):
             raise InputError(f"{shorten(text)!r} divides by zero")
         return divide(value, _parse_digits(denominator))
-    if len(exponent) > 12 or abs(int(exponent or 0)) > MAX_EXPONENT:
+    if len(exponent) > 12 or abs(power := int(exponent or 0)) > MAX_EXPONENT:
         raise PastLimitError(f"the exponent of {shorten(text)!r} is past the limit of {MAX_EXPONENT:,}")
-    power = int(exponent or 0) - len(decimals)
+    return _shifted(value, power - len(decimals))
+
+
+def _shifted(value: int, power: int) -> Number:
     scale: int = 10 ** abs(power)
-    return value * scale if power >= 0 else divide(value, scale)
+    if power >= 0:
+        return value * scale
+    return Fraction(value, scale) if value % scale else value // scale
 
 
 def _parse_digits(digits: str) -> int:
@@ -134,8 +145,10 @@ def to_number(value: object) -> Number:
     """
     if type(value) is int:
         return value
-    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
-        return simplest(value)
+    if type(value) is Fraction:
+        numerator, denominator = value.as_integer_ratio()
+        if type(numerator) is type(denominator) is int:  # It may hold NumPy's integers, which overflow.
+            return numerator if denominator == 1 else value
     if isinstance(value, bool):
         raise InputError(f"{value} is a boolean, not a number")
     if isinstance(value, numbers.Rational):

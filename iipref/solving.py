@@ -1,6 +1,7 @@
 """`solve()` and `verify()`: choose a method, run it, and believe only what the checker confirms."""
 
 import dataclasses
+import importlib
 import numbers
 from collections.abc import Callable
 from typing import Any
@@ -37,13 +38,14 @@ def solve(
     <Result: optimal 12 at (7, -5), verified>
     """
     _require_solvable(problem, method, time_limit, relax)
-    deadline = Deadline(time_limit)
     steps: list[Any] = []
     record = trace if callable(trace) else steps.append if trace else None
     if relax:
         problem = problem.relaxed()
     if method == "auto":
         method = _choose(problem, relax, tracing=record is not None)
+    _prepare(problem, method)
+    deadline = Deadline(time_limit)
     outcome = _run(problem, method, relax, deadline, record)
     proved_by = method
     if outcome.certificate is None and outcome.status != "limit":
@@ -96,6 +98,16 @@ def _choose(problem: Problem, relax: bool, tracing: bool) -> str:
     return "condensed"
 
 
+def _prepare(problem: Problem, method: str) -> None:
+    """Import the method, so that the time limit is left for solving."""
+    if method == "lattice":
+        importlib.import_module("iipref.lattice")
+    else:
+        from iipref import thesis
+
+        thesis.require_applicable(problem)
+
+
 def _run(
     problem: Problem, method: str, relax: bool, deadline: Deadline, record: Callable[[Any], None] | None
 ) -> Outcome:
@@ -136,6 +148,8 @@ def _checked(problem: Problem, outcome: Outcome, prover: str, deadline: Deadline
         return _checked(problem, rest, prover, deadline)
     except ProofError as error:
         raise _bug(f"the proof by {prover} was refused: {error}") from error
+    if proved == Conclusion("bounded"):
+        return Result("limit", interrupted=outcome.interrupted)
     result = Result(
         "limit" if proved.status == "bounded" else proved.status,
         verified=True,

@@ -6,6 +6,7 @@ Users' text is never read as markup, and its control characters are shown as esc
 import contextlib
 import io
 import json
+import os
 import re
 import sys
 import warnings
@@ -14,6 +15,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from iipref.errors import InputError
 from iipref.exact import Number, to_text
 
 if TYPE_CHECKING:
@@ -72,6 +74,14 @@ def working(message: str) -> Iterator[None]:
     with Progress(*columns, console=console(stderr=True), transient=True, redirect_stdout=False) as progress:
         progress.add_task(printable(message), total=None)
         yield
+
+
+def require_destination(target: str, source: str) -> None:
+    """Refuse, before any long work, a file that cannot be written or that would replace the input."""
+    if not os.path.isdir(folder := os.path.dirname(target) or "."):
+        raise InputError(f"{target}: the folder {folder} does not exist")
+    if os.path.exists(target) and os.path.exists(source) and os.path.samefile(source, target):
+        raise InputError(f"{target} is the input file; name another file to write")
 
 
 def exact(value: Number | None) -> str | None:

@@ -1,37 +1,103 @@
-"""The engine's front door."""
+"""The engine's front door: one main attempt, and short side attempts once that takes long."""
 
-import math
+import contextlib
+import dataclasses
+import time
+from collections.abc import Callable
 
 from iipref.deadline import Deadline, LimitReached
-from iipref.lattice.propagation import propagate, drop_implied_rows
-from iipref.lattice.region import Closed
+from iipref.lattice.extents import ray_in_x
+from iipref.lattice.progress import Progress
+from iipref.lattice.propagation import drop_implied_rows, propagate
+from iipref.lattice.region import Closed, Region
 from iipref.lattice.root import Root
-from iipref.lattice.search import Search, is_interval_program
+from iipref.lattice.search import Search
+from iipref.lattice.strategy import MOST_LATTICE_VARIABLES, is_interval_program, suits_own_variables
 from iipref.problem import Problem
 from iipref.proof.outcome import Outcome
 
+_FIRST_SIDE_ATTEMPT_SECONDS = 0.5
+_SIDE_SHARE = 0.1
+_SHORT_PROOF_NODES = 200
+
+
+class _Answered(Exception):
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+
 
 def solve(problem: Problem, deadline: Deadline) -> Outcome:
-    root = Root(problem)
-    region = root.region(deadline.check)
-    search = Search(region, False)
-    try:
-        for v in region.constrained():
-            region.close_if_crossed(v)
-        if not is_interval_program(region):
-            propagate(region)
-            region = drop_implied_rows(region)
-        region.make_feasible()
-        if ray := region.lp.maximise(region.gain, 1):
-            if (x := search.find_any_point(region)) is not None:
-                return Outcome(
-                    "unbounded", None, root.unbounded(x, [int(ray.get(j, 0)) for j in range(region.n)])
-                )
-        else:
+    return _Engine(problem, deadline).run()
+
+
+class _Engine:
+    def __init__(self, problem: Problem, deadline: Deadline) -> None:
+        self._root, self._deadline = Root(problem), deadline
+        self._progress = Progress(self._root)
+        self._searches: list[Search] = []
+        self._started = time.monotonic()
+        self._side_attempts_at = min(_FIRST_SIDE_ATTEMPT_SECONDS, deadline.remaining / 2)
+
+    def run(self) -> Outcome:
+        try:
+            outcome = self._attempt(self._poll)
+        except _Answered as answered:
+            outcome = answered.outcome
+        except (LimitReached, KeyboardInterrupt) as stop:
+            interrupted = isinstance(stop, KeyboardInterrupt)
+            outcome = Outcome("limit", None, self._progress.certificate(), interrupted=interrupted)
+        nodes = sum(search.nodes for search in self._searches)
+        long = outcome.status != "limit" and nodes > _SHORT_PROOF_NODES
+        fallback = self._progress.certificate() if long else None
+        return dataclasses.replace(outcome, work={"nodes": nodes}, fallback=fallback)
+
+    def _poll(self) -> None:
+        self._deadline.check()
+        spent = time.monotonic() - self._started
+        if spent > self._side_attempts_at and self._searches:
+            self._side_attempts_at = 4 * spent
+            self._try_other_ways(min(_SIDE_SHARE * spent, self._deadline.remaining / 2))
+
+    def _try_other_ways(self, seconds: float) -> None:
+        """The choice of coordinates is only a guess. A bold lattice search also finds a point and a bound."""
+        for own_variables in (False,) if self._searches[0].own_variables else (False, True):
+            with contextlib.suppress(LimitReached):
+                raise _Answered(self._attempt(Deadline(seconds).check, own_variables))
+
+    def _attempt(self, poll: Callable[[], None], own_variables: bool | None = None) -> Outcome:
+        region = self._root.region(poll)
+        try:
+            region = _presolved(region)
+            if own_variables is None:
+                search = Search(region, suits_own_variables(region))
+            else:
+                search = Search(region, own_variables, log_points=1.5 * region.n)
+            self._searches.append(search)
+            self._progress.incumbents.append(search.incumbent)
+            self._progress.note_box_bound(region)
+            ray = None
+            if not (search.own_variables and region.is_boxed()):
+                region.make_feasible()
+                if not (ray := region.lp.maximise(region.gain, 1)):
+                    self._progress.note_lp_bound(region)
+        except Closed:
+            return Outcome("infeasible", None, self._root.infeasible(region.tree))
+        if own_variables is False and region.n > MOST_LATTICE_VARIABLES:
+            raise LimitReached  # a reduction of this size could not be stopped in time
+        if not ray:
             search.close(region)
-    except Closed:
-        pass
-    inc = search.incumbent
-    if inc.gain is None:
-        return Outcome("infeasible", None, root.infeasible(region.tree), work={"nodes": search.nodes})
-    return Outcome("optimal", inc.x, root.bounded(inc.x, inc.gain, region.tree), work={"nodes": search.nodes})
+        elif (x := search.find_any_point(region)) is not None:
+            return Outcome("unbounded", None, self._root.unbounded(x, ray_in_x(ray, region.n)))
+        best = search.incumbent
+        if best.gain is None:
+            return Outcome("infeasible", None, self._root.infeasible(region.tree))
+        return Outcome("optimal", best.x, self._root.bounded(best.x, best.gain, region.tree))
+
+
+def _presolved(region: Region) -> Region:
+    for variable in region.constrained():
+        region.close_if_crossed(variable)
+    if is_interval_program(region):
+        return region
+    propagate(region)
+    return drop_implied_rows(region)

@@ -14,6 +14,7 @@ class Task(NamedTuple):
 
     region: Region
     frame: Frame | None
+    extents: dict[int, int]
     incumbent: Incumbent
     hand_back: Callable[[Region], None] | None
     """Closes a node that has grown so deep that these coordinates do not suit it."""
@@ -29,8 +30,8 @@ class Task(NamedTuple):
         return 2 * self.dimension + (16 if self.frame else 200)
 
 
-def search_exactly(task: Task) -> Iterator[None]:
-    """Yields before each node, so that the caller can count them, or give up."""
+def search_exactly(task: Task) -> Iterator[int]:
+    """Yields 1 before each node, so that the caller can count them, or give up."""
     root, frame, depth_limit = task.region.copy(), task.frame, task.depth_limit
     coordinates = range(root.n) if frame is None else root.add_rows(frame.directions)
     root.set_cutoff(task.incumbent.cutoff)
@@ -38,22 +39,21 @@ def search_exactly(task: Task) -> Iterator[None]:
         root.make_feasible()
     except Closed:
         return
-    # The gain may have no bound only while it is not cut off, and then it does not steer either.
-    steered = root.lp.maximise(root.gain, 1) is None
+    root.lp.maximise(root.gain, 1)
     for j in range(root.n if frame else 0):
         if not root.lp.has_sides(j):
             root.lp.forget(j)
     waiting: list[tuple[Region, tuple[int, int, int] | None, int]] = [(root, None, 0)]
     while waiting:
-        yield
+        yield 1
         node, case, depth = waiting.pop()
         try:
             if case:
                 node.assume(*case)
-            variable, sign, side = _next_split(task, node, coordinates, steered)
+            variable, sign, side = _next_split(task, node, coordinates)
         except Closed:
             continue
-        if depth >= depth_limit and task.hand_back:
+        if task.hand_back and depth >= depth_limit:
             task.hand_back(node.compacted())
             continue
         node.tree.split(node.slot(variable, sign), side)
@@ -61,11 +61,11 @@ def search_exactly(task: Task) -> Iterator[None]:
         waiting.append((node, (variable, sign, side), depth + 1))
 
 
-def _next_split(task: Task, node: Region, coordinates: Sequence[int], steered: bool) -> tuple[int, int, int]:
+def _next_split(task: Task, node: Region, coordinates: Sequence[int]) -> tuple[int, int, int]:
     """The side to assume in the first child. Raises `Closed` if the node needs no split."""
     while True:
         node.set_cutoff(task.incumbent.cutoff)
-        node.make_feasible(keep_best=steered)
+        node.make_feasible(keep_best=True)
         det, all_values = node.lp.det, node.lp.all_values()
         values = [all_values[variable] for variable in coordinates]
         remainders = [value % det for value in values]

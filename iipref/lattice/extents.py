@@ -5,6 +5,8 @@ An integer point that meets the bounded rows can be moved along one integer ray 
 """
 
 import math
+from collections import Counter
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from iipref.lattice.region import Region
@@ -42,7 +44,7 @@ def _of_parallelepiped(region: Region) -> Extents | None:
 def _by_lp(region: Region) -> Extents:
     bounded: dict[int, int] = {}
     unbounded = []
-    ray: dict[int, int] = {}
+    ray: Counter[int] = Counter()
     for variable in region.constrained():
         # The sides of a 0/1 variable say all that is worth knowing.
         if (width := region.width(variable)) is not None and width <= 1:
@@ -51,22 +53,40 @@ def _by_lp(region: Region) -> Extents:
             unbounded.append(variable)
         else:
             bounded[variable] = width
-    steps = [int(ray.get(j, 0)) for j in range(region.n)]
-    divisor = math.gcd(*steps) or 1
-    return Extents(bounded, unbounded, [step // divisor for step in steps])
+    return Extents(bounded, unbounded, ray_in_x(ray, region.n))
 
 
-def _measure_one(region: Region, variable: int, ray: dict[int, int]) -> int | None:
+def _measure_one(region: Region, variable: int, ray: Counter[int]) -> int | None:
     """The variable's extent. If it has none, `ray` gains a direction that shows so."""
     lp, width = region.lp, 0
     region.make_feasible()
     for sign in (1, -1):
         if found := lp.maximise(variable, sign):
-            for other, step in found.items():
-                ray[other] = ray.get(other, 0) + step
+            ray.update(found)
             return None
         width += int(sign * lp.value(variable) // lp.det)
     if width <= 0 and variable != region.gain:
         region.deduce_from_lp(variable, -1)
         region.deduce_from_lp(variable, 1)
     return max(width, 0)
+
+
+def enclose_in_box(region: Region) -> Extents | None:
+    """Bound each variable that can be. None unless the others occur only in rows that a ray leaves."""
+    ray: Counter[int] = Counter()
+    for j in range(region.n):
+        for sign in (1, -1):
+            if region.side(j, sign) is None and not ray[j] and not region.deduce_from_lp(j, sign):
+                ray.update(region.lp.maximise(j, sign))
+    touched = [v for v in region.constrained() if any(region.width(j) is None for j, _ in region.vector(v))]
+    if all(ray[variable] for variable in touched) and all(
+        region.width(j) is not None for j, _ in region.vector(region.gain)
+    ):
+        return Extents({}, touched, ray_in_x(ray, region.n))
+    return None
+
+
+def ray_in_x(ray: Mapping[int, int], n: int) -> list[int]:
+    steps = [int(ray.get(j, 0)) for j in range(n)]
+    divisor = math.gcd(*steps) or 1
+    return [step // divisor for step in steps]

@@ -44,7 +44,7 @@ def reduce(region: Region, extents: dict[int, int]) -> Frame:
     while True:
         region.poll()
         weights = {variable: unit // span for variable, span in spans.items()}
-        weights |= {variable: unit << heavy for variable in equations}
+        weights |= dict.fromkeys(equations, unit << heavy)
         scaled = [[weights[variable] * entry for entry in row] for variable, row in rows.items()]
         if rank < n:
             # LLL wants independent vectors, so x itself counts too, but hardly.

@@ -28,6 +28,11 @@ class Incumbent:
         self.enough: list[int | None] = []
         """For each round under way, outermost first, a gain at which to abandon it."""
 
+    def lower_cutoff(self, cutoff: int | None) -> None:
+        """Go back to an earlier cutoff, but not below what the incumbent allows."""
+        beaten = self.gain is not None and (cutoff is None or cutoff <= self.gain)
+        self.cutoff = self.gain + 1 if self.gain is not None and beaten else cutoff
+
     def offer(self, x: Sequence[int]) -> bool:
         """Take the point if it is feasible and reaches the cutoff, both judged exactly."""
         steps = 0

@@ -6,7 +6,6 @@ tighter one. The gain's only side is the cutoff. The proof assumes the last and 
 split may overwrite it.
 """
 
-import copy
 from collections.abc import Callable, Sequence
 from typing import cast
 
@@ -67,10 +66,10 @@ class Region:
     def is_boxed(self) -> bool:
         return None not in self.lower[: self.n] and None not in self.upper[: self.n]
 
-    def copy(self) -> "Region":
-        twin = copy.copy(self)
-        twin.lower, twin.upper, twin.directions = self.lower[:], self.upper[:], self.directions[:]
-        twin._lp = self._lp and self._lp.copy(twin.lower, twin.upper)
+    def copy(self, poll: Callable[[], None] | None = None) -> "Region":
+        twin = Region(self.tree, self.n, self.lower[:], self.upper[:], poll or self.poll)
+        twin.directions = self.directions[:]
+        twin._lp = self._lp and self._lp.copy(twin.lower, twin.upper, twin.poll)
         return twin
 
     def compacted(self) -> "Region":

@@ -4,6 +4,7 @@ import math
 
 from iipref.deadline import Deadline
 from iipref.exact import Number, divide
+from iipref.lattice.extents import ray_in_x
 from iipref.lattice.region import require_room
 from iipref.lattice.simplex import Sides, Simplex
 from iipref.problem import Problem
@@ -36,7 +37,7 @@ def solve_relaxation(problem: Problem, deadline: Deadline) -> Outcome:
     ray = lp.maximise(n, 1)
     *x, gain = [divide(int(lp.value(variable)), int(lp.det) * scale) for variable in range(n + 1)]
     if ray:
-        return Outcome("unbounded", None, builder.unbounded(x, [int(ray.get(j, 0)) for j in range(n)]))
+        return Outcome("unbounded", None, builder.unbounded(x, ray_in_x(ray, n)))
     return Outcome("optimal", tuple(x), builder.bounded(x, gain, limiting_terms(n, 1)))
 
 

@@ -61,7 +61,7 @@ class Root:
     def unbounded(self, x: Sequence[int], ray: Sequence[int]) -> Certificate:
         return self._builder.unbounded(x, ray)
 
-    def reached(self, x: Sequence[int]) -> Certificate:
+    def reached(self, x: Sequence[int] | None) -> Certificate:
         return self._builder.bounded(x, None)
 
     def bounded(self, x: Sequence[int] | None, gain: int, tree: Tree) -> Certificate:

@@ -8,12 +8,14 @@ import contextlib
 import math
 
 from iipref.lattice.corner import Corner
-from iipref.lattice.exact_search import Task, search_exactly
-from iipref.lattice.extents import measure
+from iipref.lattice.exact_search import Task
+from iipref.lattice.extents import Extents, enclose_in_box, measure
 from iipref.lattice.frame import reduce
 from iipref.lattice.incumbent import Abandon, Incumbent
+from iipref.lattice.paths import run_search
 from iipref.lattice.propagation import propagate
 from iipref.lattice.region import Closed, Region
+from iipref.lattice.strategy import is_interval_program
 
 # Tuned on random interval programs. They change the time taken and nothing else.
 _FIRST_LOG_POINTS = math.log(2)
@@ -23,18 +25,30 @@ _GUESSES_BEFORE_ANY_POINT = 3
 
 
 class Search:
-    def __init__(self, region: Region, own_variables: bool) -> None:
+    def __init__(self, region: Region, own_variables: bool, log_points: float = _FIRST_LOG_POINTS) -> None:
+        """`log_points` is the logarithm of how many points the first round should expect."""
         self.incumbent = Incumbent(region)
-        self.own_variables = own_variables
+        self.own_variables, self._first_log_points = own_variables, log_points
         self.nodes = 0
         self._nesting = 0
 
     def close(self, region: Region) -> None:
         """Close the current node under the cutoff, which each point found raises. The LP must be bounded."""
+        with contextlib.suppress(Closed):
+            if self._in_own_variables and region.is_boxed():
+                while not self._round(region.copy(), self.incumbent.cutoff, None):
+                    pass
+            else:
+                self._rounds(region)
+
+    @property
+    def _in_own_variables(self) -> bool:
+        return self.own_variables and not self._nesting
+
+    def _close_deep_node(self, region: Region) -> None:
         self._nesting += 1
         try:
-            with contextlib.suppress(Closed):
-                self._rounds(region)
+            self.close(region)
         finally:
             self._nesting -= 1
 
@@ -55,12 +69,12 @@ class Search:
         incumbent = self.incumbent
         top = self._optimise(region)
         corner = Corner(region)
-        if corner.gap(_FIRST_LOG_POINTS) is not None and not self.own_variables:
+        if corner.gap(_FIRST_LOG_POINTS) is not None and not self._in_own_variables:
             while narrowed := _pin_thin_coordinates(region):
                 region = narrowed
                 top = self._optimise(region)
                 corner = Corner(region)
-        log_points, growth, refuted, failures = _FIRST_LOG_POINTS, _LOG_GROWTH, top + 1, 0
+        log_points, growth, refuted, failures = self._first_log_points, _LOG_GROWTH, top + 1, 0
         bottom = _least_gain(region)
         while True:
             self._optimise(region)
@@ -96,18 +110,20 @@ class Search:
         region.lp.maximise(region.gain, 1)
         return int(region.lp.value(region.gain) // region.lp.det)
 
-    def _round(self, region: Region, cutoff: int | None, enough: int) -> bool:
+    def _round(self, region: Region, cutoff: int | None, enough: int | None) -> bool:
         """Close the node under `cutoff`. False if a point reached `enough`, and the round was abandoned."""
         incumbent = self.incumbent
-        level, ray = len(incumbent.enough), incumbent.ray
+        level, ray, mark = len(incumbent.enough), incumbent.ray, region.tree.mark()
         incumbent.cutoff = cutoff
         incumbent.enough.append(enough)
         try:
             with contextlib.suppress(Closed):
-                self._branch(self._prepare(region))
+                for count in run_search(self._prepare(region)):
+                    self.nodes += count
         except Abandon as abandon:
             if abandon.level < level:
                 raise
+            region.tree.cut_back(mark)
             return False
         finally:
             del incumbent.enough[level:]
@@ -118,25 +134,28 @@ class Search:
         region.set_cutoff(self.incumbent.cutoff)
         if not is_interval_program(region):
             propagate(region)
+        # With every frame bounded, a bound on the nesting is what makes the whole search finite.
+        hand_back = self._close_deep_node if self._nesting <= 2 * region.n + 4 else None
+        if self._in_own_variables and (box := enclose_in_box(region)):
+            if region.is_boxed():
+                return Task(region, None, {}, self.incumbent, hand_back)
+            self._set_aside(region, box)
+            region = region.compacted()
+            # No row is left to these variables, so no leaf will cite the values that they are given.
+            for j in range(region.n):
+                if region.width(j) is None:
+                    region.lower[j] = region.upper[j] = 0
+            return Task(region, None, {}, self.incumbent, None)
         self._optimise(region)
         extents = measure(region)
         if extents.unbounded:
-            self.incumbent.ray = extents.ray
-            for variable in extents.unbounded:
-                region.drop_sides(variable)
-        # A bound on the nesting, with every frame bounded, is what makes the whole search finite.
-        hand_back = self.close if self._nesting <= 2 * region.n + 4 else None
-        return Task(region, reduce(region, extents.bounded), self.incumbent, hand_back)
+            self._set_aside(region, extents)
+        return Task(region, reduce(region, extents.bounded), extents.bounded, self.incumbent, hand_back)
 
-    def _branch(self, task: Task) -> None:
-        for _ in search_exactly(task):
-            self.nodes += 1
-
-
-def is_interval_program(region: Region) -> bool:
-    """Whether the region may be a parallelepiped, on which more sides would only slow the LP."""
-    widths = [region.width(variable) for variable in region.constrained() if variable != region.gain]
-    return len(widths) <= region.n and None not in widths
+    def _set_aside(self, region: Region, extents: Extents) -> None:
+        self.incumbent.ray = extents.ray
+        for variable in extents.unbounded:
+            region.drop_sides(variable)
 
 
 def _least_gain(region: Region) -> int | None:

@@ -5,7 +5,6 @@ sides. Invariant: `det * basic[i] = rows[i] · nonbasic`, with `det > 0`, and `v
 nonbasic values `at`, which lie within their sides. Rows are replaced and never changed, so copies share them.
 """
 
-import copy
 from collections.abc import Callable, Sequence
 from operator import mul
 from typing import cast
@@ -33,9 +32,10 @@ class Simplex:
         self.values = [sum(map(mul, row, self.at)) for row in self.rows]
         self._start_from_sides()
 
-    def copy(self, lower: Sides, upper: Sides) -> "Simplex":
-        twin = copy.copy(self)
-        twin.lower, twin.upper = lower, upper
+    def copy(self, lower: Sides, upper: Sides, poll: Callable[[], None]) -> "Simplex":
+        twin = Simplex.__new__(Simplex)
+        twin.n, twin.det = self.n, self.det
+        twin.lower, twin.upper, twin._poll = lower, upper, poll
         twin.nonbasic, twin.at = self.nonbasic[:], self.at[:]
         twin.basic, twin.rows, twin.values = self.basic[:], self.rows[:], self.values[:]
         return twin

@@ -1,0 +1,149 @@
+"""`iipref solve`."""
+
+import contextlib
+import time
+
+import click
+
+import iipref
+from iipref.cli import output
+from iipref.cli.options import json_option, sense_option, time_limit_option
+from iipref.exact import to_text
+from iipref.problem import Problem
+from iipref.result import Result
+from iipref.solving import METHODS
+
+_ALL_SHOWN_UP_TO = 20
+
+
+@click.command("solve")
+@click.argument("file", type=click.Path(allow_dash=True))
+@click.option(
+    "--method",
+    type=click.Choice(METHODS),
+    default="auto",
+    metavar="M",
+    help="auto (the default), lattice, or one of the thesis's: gomory, condensed, condensed-split, enumeration.",
+)
+@click.option("--relax", is_flag=True, help="Drop integrality, and solve the linear program.")
+@click.option("--trace", is_flag=True, help="Show a thesis method's tableaus, cuts and corrections.")
+@click.option("--certificate", type=click.Path(dir_okay=False), metavar="OUT", help="Write the proof to OUT.")
+@time_limit_option(None, "Stop after S seconds, with the best point so far and a proved bound.")
+@sense_option
+@json_option
+def command(
+    file: str,
+    method: str,
+    relax: bool,
+    trace: bool,
+    certificate: str | None,
+    time_limit: float | None,
+    sense: str | None,
+    as_json: bool,
+) -> int:
+    """Solve a model exactly, and prove the answer.
+
+    FILE is MPS, LP or JSON, packed or not; - is standard input.
+
+    \b
+    Examples:
+      iipref solve model.mps --certificate model.vipr
+      iipref solve example.json --method condensed --trace
+    """
+    problem = iipref.read(file, sense=sense)
+    if certificate is not None:
+        output.require_destination(certificate, file)
+    started = time.monotonic()
+    printing = trace and not as_json
+    with contextlib.nullcontext() if printing else output.working("Solving"):
+        result = iipref.solve(
+            problem, method, time_limit, relax=relax, trace=_print_step if printing else trace
+        )
+    seconds = time.monotonic() - started
+    if trace and result.method == "lattice":
+        output.say("warning: only the thesis's methods have a trace, and they need", "yellow", stderr=True)
+        output.say("full row rank and finite sides; try --method condensed", "yellow", stderr=True)
+    if not as_json:
+        _print_result(problem, result, seconds, gap=printing and result.method != "lattice")
+    if certificate is not None:
+        _write_proof(result, certificate, as_json)
+    if as_json:
+        output.print_json(_as_json(problem, result, relax, trace))
+    return output.LIMIT if result.status == "limit" else output.OK
+
+
+def _print_step(step: object) -> None:
+    from iipref.cli.trace import print_step
+
+    print_step(step)
+
+
+def _write_proof(result: Result, path: str, quietly: bool) -> None:
+    if result.certificate is None:
+        output.say("warning: nothing was proved, so no certificate is written", "yellow", stderr=True)
+        return
+    with output.working("Writing the certificate"):
+        iipref.write_certificate(result.certificate, path)
+    if not quietly:
+        output.say(f"The certificate is in {path}.")
+
+
+def _as_json(problem: Problem, result: Result, relax: bool, trace: bool) -> dict[str, object]:
+    document: dict[str, object] = {
+        "status": result.status,
+        "objective": output.exact(result.objective),
+        "x": None if result.x is None else [to_text(value) if relax else value for value in result.x],
+        "verified": result.verified,
+        "bound": output.exact(result.bound),
+        "variables": problem.variables,
+        "method": result.method,
+        "proved_by": result.proved_by or None,
+    }
+    if trace or result.optima is not None:
+        from iipref.cli.trace import optima_as_json, step_as_json
+
+        if trace:
+            document["steps"] = [step_as_json(step) for step in result.steps]
+        if result.optima is not None:
+            document["optima"] = optima_as_json(result.optima)
+    return document
+
+
+def _print_result(problem: Problem, result: Result, seconds: float, gap: bool) -> None:
+    if gap:
+        output.say()
+    if result.status == "limit":
+        _print_limit(problem, result)
+    elif result.objective is None:
+        output.say(result.status, "bold")
+    else:
+        output.say(f"optimal: {to_text(result.objective)}", "bold")
+    if result.x is not None:
+        values = list(zip(problem.variables, result.x, strict=True))
+        shown = values if len(values) <= _ALL_SHOWN_UP_TO else [pair for pair in values if pair[1]]
+        for name, value in shown:
+            output.say(f"  {name} = {to_text(value)}")
+        if len(shown) < len(values):
+            output.say(f"  (the other {len(values) - len(shown)} variables are 0)")
+    if result.optima is not None:
+        from iipref.cli.trace import print_optima
+
+        print_optima(result.optima, problem)
+    if result.verified:
+        route = "" if result.proved_by == result.method else f", with a proof by {result.proved_by}"
+        what = "That much is proved" if result.status == "limit" else "Proved"
+        output.say(f"{what} and checked ({result.method}{route}, {seconds:.2f} s).", "green")
+    if result.status == "limit" and not result.interrupted:
+        output.say("A longer --time-limit may settle it.")
+
+
+def _print_limit(problem: Problem, result: Result) -> None:
+    output.say(
+        f"limit: {'interrupted' if result.interrupted else 'out of time'}, with no answer", "bold yellow"
+    )
+    if result.bound is not None:
+        output.say(f"No point is {'above' if problem.sense == 'max' else 'below'} {to_text(result.bound)}.")
+    if result.objective is None:
+        output.say("No point was found.")
+    else:
+        output.say(f"The best point found has the value {to_text(result.objective)}:")

@@ -1,0 +1,106 @@
+"""Depth-first branch and bound, which writes the proof's tree as it goes."""
+
+import math
+
+from iipref.lattice.kernel.branching import choose_split
+from iipref.lattice.kernel.data import (
+    BATCH_NODES,
+    BATCH_TERMS,
+    CLOSED,
+    DONE,
+    FOUND_POINT,
+    LEVEL,
+    NODES,
+    NODES_OUT,
+    PAUSED,
+    PENDING,
+    STUCK,
+    TERMS_OUT,
+    TOO_DEEP,
+    WORK,
+    Floats,
+    Model,
+    Tableaus,
+    Walk,
+)
+from iipref.lattice.kernel.dual_simplex import OPTIMAL, copy_tableau, optimise
+from iipref.lattice.kernel.leaves import write_leaf, write_node
+
+# The fields of a split: its coordinate, that one's bounds before, the floor of its value, whether
+# the child now being searched is the upper one, and whether the other child still waits.
+COORDINATE, OLD_LOWER, OLD_UPPER, FLOOR, UPWARD, WAITING, FIELDS = range(7)
+
+
+def search(model: Model, stack: Tableaus, walk: Walk, work_limit: int) -> int:
+    """Search on from the current node, or from the next if `counters[CLOSED]` is set, and say why it stops.
+
+    Tableau 0 is the initial one. The others keep the LP of each waiting child, as far as there is room.
+    """
+    counters, path = walk.counters, walk.path
+    deepest, pivots = stack.size - 1, 20 * (model.coordinates + model.row_count)
+    while True:
+        if counters[CLOSED]:
+            if not _backtrack(model, walk):
+                return DONE
+            counters[CLOSED] = 0
+            if counters[PENDING] + 1 >= deepest:  # its tableau was not kept
+                copy_tableau(stack, 0, deepest)
+        if (
+            counters[WORK] > work_limit
+            or counters[NODES_OUT] == BATCH_NODES
+            or counters[TERMS_OUT] >= BATCH_TERMS
+        ):
+            return PAUSED
+        counters[NODES] += 1
+        level, t = counters[LEVEL], min(counters[PENDING] + 1, deepest)
+        status = OPTIMAL
+        for attempt in range(2):
+            if attempt:  # errors may have built up along the path
+                copy_tableau(stack, 0, t)
+            status = optimise(model, stack, t, pivots, counters)
+            counters[CLOSED] = status >= 0 and write_leaf(model, stack, t, status, walk)
+            if status == OPTIMAL or counters[CLOSED]:
+                break
+        if counters[CLOSED]:
+            continue
+        if status != OPTIMAL:
+            return STUCK
+        j = choose_split(model, stack, t, walk)
+        if j < 0:
+            return FOUND_POINT
+        if level == walk.depth_limit:
+            return TOO_DEEP
+        split = path[level]
+        split[COORDINATE], split[OLD_LOWER], split[OLD_UPPER] = j, model.lower[j], model.upper[j]
+        floor = math.floor(walk.point[j])
+        upward = walk.point[j] - floor > 0.5
+        split[FLOOR], split[UPWARD], split[WAITING] = floor, upward, 1
+        _enter(model, split)
+        side = -model.lower[j] if upward else model.upper[j]
+        write_node(walk, model.coordinate_slots[j] + upward, int(side))
+        counters[LEVEL] += 1
+        counters[PENDING] += 1
+        if t < deepest:
+            copy_tableau(stack, t, t + 1)
+
+
+def _enter(model: Model, split: Floats) -> None:
+    j, floor = int(split[COORDINATE]), split[FLOOR]
+    model.lower[j] = floor + 1 if split[UPWARD] else split[OLD_LOWER]
+    model.upper[j] = split[OLD_UPPER] if split[UPWARD] else floor
+
+
+def _backtrack(model: Model, walk: Walk) -> bool:
+    """Move to the next child that waits. False if there is none."""
+    counters = walk.counters
+    while counters[LEVEL]:
+        split = walk.path[counters[LEVEL] - 1]
+        if split[WAITING]:
+            split[UPWARD], split[WAITING] = 1 - split[UPWARD], 0
+            _enter(model, split)
+            counters[PENDING] -= 1
+            return True
+        j = int(split[COORDINATE])
+        model.lower[j], model.upper[j] = split[OLD_LOWER], split[OLD_UPPER]
+        counters[LEVEL] -= 1
+    return False

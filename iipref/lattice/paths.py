@@ -1,0 +1,75 @@
+"""The choice between the exact search and the compiled one.
+
+A small problem must not pay for NumPy and the kernel. So the exact search starts, and gives way once it has
+worked about as long as loading them takes. Work is counted in tableau entries, not timed, so runs repeat.
+"""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from iipref.lattice.exact_search import Task, search_exactly
+
+if TYPE_CHECKING:
+    from iipref.lattice.compiler import Kernel
+
+_WORK_TO_LOAD, _WORK_TO_BUILD = 300_000, 3_000_000
+_WORK_FOR_EACH_STEP = 100
+_COMPILED_FROM_DIMENSION = 7
+
+_loaded: list["Kernel"] = []
+
+
+class _GiveWay(Exception):
+    pass
+
+
+def run_search(task: Task) -> Iterator[int]:
+    """Close the task's node. Yields numbers of nodes as they are searched."""
+    if not _loaded or task.dimension < _COMPILED_FROM_DIMENSION:
+        mark, incumbent = task.region.tree.mark(), task.incumbent
+        cutoff, signal = incumbent.cutoff, _GiveWay()
+        try:
+            yield from search_exactly(_watched(task, signal) if task.dimension > 1 else task)
+            return
+        except _GiveWay as raised:
+            if raised is not signal:
+                raise
+        task.region.tree.cut_back(mark)
+        incumbent.lower_cutoff(cutoff)
+    from iipref.lattice.float_model import small_model
+    from iipref.lattice.float_search import FloatSearch
+
+    mark = task.region.tree.mark()
+    if model := small_model(task):
+        yield from FloatSearch(task, model, _loaded[0]).run()
+    else:
+        task.region.tree.cut_back(mark)
+        yield from search_exactly(task)
+
+
+def load_kernel(build: bool = True, wait: bool = False) -> bool:
+    """Whether the compiled search is there to use."""
+    if not _loaded:
+        from iipref.lattice.compiler import LOADER
+
+        if kernel := LOADER.kernel(build, wait):
+            _loaded.append(kernel)
+    return bool(_loaded)
+
+
+def _watched(task: Task, signal: _GiveWay) -> Task:
+    """The same task, which raises `signal` once the kernel should take over."""
+    region = task.region
+    step = _WORK_FOR_EACH_STEP + region.n * (len(region.rows) + 1)
+    work, next_look = 0, _WORK_TO_LOAD
+
+    def poll() -> None:
+        nonlocal work, next_look
+        region.poll()
+        work += step
+        if work > next_look:
+            next_look += _WORK_TO_LOAD
+            if load_kernel(build=work > _WORK_TO_BUILD):
+                raise signal
+
+    return task._replace(region=region.copy(poll))

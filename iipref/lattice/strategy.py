@@ -1,0 +1,32 @@
+"""Whether to branch on the problem's own variables, or on reduced coordinates."""
+
+from iipref.lattice.region import Region
+
+MOST_LATTICE_VARIABLES = 100
+_FEW_VARIABLES = 8
+_WIDE_BOUNDS = 2**24
+_LARGE_ENTRY = 10
+
+
+def suits_own_variables(region: Region) -> bool:
+    """True of sparse models on bounded variables, where reduction would only make the rows dense."""
+    movable = [j for j in range(region.n) if region.width(j) != 0]
+    if not _FEW_VARIABLES < len(movable) <= MOST_LATTICE_VARIABLES:
+        return len(movable) > _FEW_VARIABLES
+    unsigned = any(region.lower[j] is None and region.upper[j] is None for j in movable)
+    if unsigned or is_interval_program(region) or max(region.width(j) or 0 for j in movable) > _WIDE_BOUNDS:
+        return False
+    # An LP is blind to a row that is narrower than its entries, and a lattice is not.
+    blind = set()
+    for row in region.rows:
+        entries = [abs(entry) for _, entry in region.vector(row)]
+        width = region.width(row)
+        if width is not None and len(set(entries)) > 2 and max(entries) > _LARGE_ENTRY * (width + 1):
+            blind |= {j for j, _ in region.vector(row)}
+    return 2 * len(blind) < len(movable)
+
+
+def is_interval_program(region: Region) -> bool:
+    """Whether the region may be a parallelepiped, on which more sides would only slow the LP."""
+    widths = [region.width(variable) for variable in region.constrained() if variable != region.gain]
+    return len(widths) <= region.n and None not in widths
