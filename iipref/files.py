@@ -164,8 +164,8 @@ def _windows_1252() -> dict[int, str]:
     return {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
 
 
-def write_atomically(path: Path, text: str | Iterable[str]) -> None:
-    """Write UTF-8, packed if the suffix says so. If anything fails, an earlier file is left as it was."""
+def write_atomically(path: Path, content: str | bytes | Iterable[str]) -> None:
+    """Write bytes, or text as UTF-8, packed if the suffix says so. A failure leaves an earlier file whole."""
     name = display_name(path)
     if path == "-":
         raise InputError("name a file to write: '-' stands only for standard input")
@@ -173,8 +173,8 @@ def write_atomically(path: Path, text: str | Iterable[str]) -> None:
     try:
         with _replacing(name) as raw, contextlib.ExitStack() as stack:
             stream = stack.enter_context(importlib.import_module(packer).open(raw, "wb")) if packer else raw
-            for piece in [text] if isinstance(text, str) else text:
-                stream.write(piece.encode("utf-8", "backslashreplace"))
+            for piece in [content] if isinstance(content, str | bytes) else content:
+                stream.write(piece if isinstance(piece, bytes) else piece.encode("utf-8", "backslashreplace"))
     except OSError as error:
         raise InputError(f"cannot write {name}: {error.strerror or error}") from None
 

@@ -4,8 +4,9 @@ from iipref.exact import MAX_DIGITS, Number, PastLimitError, parse_number
 
 # Exponents within the range of a double are free. Larger ones draw on this allowance of digits.
 MAX_EXPANSION = 10_000_000
-_FREE_DIGITS = 400
+_FREE_EXPONENT = 400
 _CACHED_SPELLINGS = 100_000
+_CACHED_LENGTH = 100
 
 
 class Numerals(dict[str, Number]):
@@ -21,15 +22,13 @@ class Numerals(dict[str, Number]):
 
     def __missing__(self, text: str) -> Number:
         value = parse_number(text, self._max_digits)
-        digits = (value.numerator.bit_length() + value.denominator.bit_length()) * 3 // 10
-        if "e" in text or "E" in text:
-            digits = max(digits, abs(int(text.lower().rpartition("e")[2])))
-        if digits > _FREE_DIGITS:
-            self._expansion += max(digits - 2 * len(text), 0)
+        exponent = abs(int(text.lower().rpartition("e")[2])) if "e" in text or "E" in text else 0
+        if exponent > _FREE_EXPONENT:
+            self._expansion += exponent
             if self._expansion > MAX_EXPANSION:
                 raise PastLimitError(
                     f"the exponents so far add more than the limit of {MAX_EXPANSION:,} digits"
                 )
-        elif len(self) < _CACHED_SPELLINGS:
+        elif len(self) < _CACHED_SPELLINGS and len(text) < _CACHED_LENGTH:
             self[text] = value
         return value

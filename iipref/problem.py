@@ -5,7 +5,7 @@ import operator
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar, cast
 
 from iipref.errors import InputError
 from iipref.exact import Number, Vector, dense, dot, shorten, shown, simplest, sparse, to_number
@@ -170,7 +170,9 @@ def _at(place: str, value: Any, convert: Callable[[Any], _Entry]) -> _Entry:
         raise InputError(f"{place}: {error}") from None
 
 
-def _listed(values: Any) -> list[Any]:
+def _listed(values: Any) -> Sequence[Any]:
+    if type(values) in (list, tuple):
+        return cast("Sequence[Any]", values)
     if isinstance(values, str | bytes | Mapping | set | frozenset):
         raise InputError(f"expected a list, not {shown(values)}")
     try:
@@ -223,19 +225,20 @@ def _rows(matrix: Any, n: int) -> tuple[Vector, ...]:
 
 
 def _row(place: str, row: Any, n: int) -> Vector:
-    if not isinstance(row, Mapping):
+    if type(row) is not dict and not isinstance(row, Mapping):
         return sparse(_sized(place, _each(place, row, to_number), n, "variable"))
     terms = []
-    for column, entry in row.items():
-        if not hasattr(column, "__index__") or not 0 <= column < n:
-            raise InputError(f"{place}: {shown(column)} is not a column from 0 to {n - 1}")
+    for key, entry in row.items():
+        column = key if type(key) is int else operator.index(key) if hasattr(key, "__index__") else -1
+        if not 0 <= column < n:
+            raise InputError(f"{place}: {shown(key)} is not a column from 0 to {n - 1}")
         try:
-            value = to_number(entry)
+            value = entry if type(entry) is int else to_number(entry)
         except InputError as error:
             raise InputError(f"{place}[{column}]: {error}") from None
         if value:
-            terms.append((operator.index(column), value))
-    return tuple(sorted(terms))
+            terms.append((column, value))
+    return tuple(sorted(terms, key=operator.itemgetter(0)))
 
 
 def _side(value: Any, missing: Literal["+", "-"]) -> Side:

@@ -7,6 +7,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from typing import Any
 
 from iipref.errors import InputError
@@ -21,6 +22,7 @@ REQUIRED_KEYS = ("c", "A", "lower", "upper")
 _PROBLEM_KEYS = (*REQUIRED_KEYS, "sense", "offset", "bounds", "integer", "variables", "row_names", "name")
 KEYS = (*_PROBLEM_KEYS, "note", "source", "expected", "$schema")
 _STATUSES = ("optimal", "infeasible", "unbounded")
+_CONTAINERS = (list, dict)
 _STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"?'
 
 _Place = tuple[str | int, ...]
@@ -55,12 +57,15 @@ def parse(source: Source, sense_given: bool = False) -> Model:
 def load(source: Source, text: str) -> Any:
     """The document with its numbers exact, within our limits, and with no key given twice."""
     depth = 0
-    for match in re.finditer(_STRING + r"|([\[{])|([\]}])", text):
+    # Each match is a bracket, or a run of strings and other text, kept short to spare the matcher's stack.
+    for match in re.finditer(rf'([\[{{])|([\]}}])|(?:{_STRING}|[^"\[\]{{}}]+){{1,200}}', text):
         if match.lastindex:
             depth += 1 if match.lastindex == 1 else -1
             if depth > MAX_DEPTH:
                 line = source.line_at(match.start())
                 raise source.error(line, f"brackets nest deeper than the limit of {MAX_DEPTH}")
+            if depth < 0:
+                break
 
     def number(spelling: str) -> Number:
         try:
@@ -162,9 +167,9 @@ def _with_numbers(value: Any, place: _Place, source: Source) -> Any:
             return source.numerals[value.strip()]
         except InputError as error:
             raise _fault_at(place, f"{_spelt(place)}: {error}") from None
-    if isinstance(value, list | dict):
+    if isinstance(value, _CONTAINERS):
         for key, entry in value.items() if isinstance(value, dict) else enumerate(value):
-            if isinstance(entry, str | list | dict):
+            if type(entry) is not int:
                 value[key] = _with_numbers(entry, (*place, key), source)
     return value
 
@@ -181,12 +186,14 @@ def _number(value: Any, place: _Place) -> Number:
 
 
 def _sparse_row(row: dict[str, Any], i: int, columns: dict[str, int]) -> dict[int, Number]:
-    for name in row:
+    for name, value in row.items():
+        if type(value) not in (int, Fraction):
+            _number(value, ("A", i, name))
         if name not in columns:
             raise _fault_at(
                 ("A", i, name), f"A[{i}]: no variable is {quoted(name)}{suggestion(name, columns)}"
             )
-    return {columns[name]: _number(value, ("A", i, name)) for name, value in row.items()}
+    return {columns[name]: value for name, value in row.items()}
 
 
 def _expected(members: Any, source: Source) -> Expected:

@@ -5,7 +5,7 @@ from typing import Literal
 from iipref.errors import InputError
 from iipref.exact import Number
 from iipref.formats.draft import INFINITY_WORDS, Draft, unsupported
-from iipref.formats.lp_tokens import END, Tokens, is_name, is_number
+from iipref.formats.lp_tokens import END, Tokens, is_name
 from iipref.formats.model import Model
 from iipref.formats.names import fresh
 from iipref.formats.source import Source, quoted
@@ -16,7 +16,9 @@ _Direction = Literal[-1, 0, 1]
 
 _RELATIONS: dict[str, _Direction] = {"<=": 1, "<": 1, "=<": 1, ">=": -1, ">": -1, "=>": -1, "=": 0, "==": 0}
 _MIRRORED: dict[_Direction, _Direction] = {1: -1, 0: 0, -1: 1}
-_SIGNS = ("+", "-")
+_SIGNS = {"+", "-"}
+_AFTER_A_TERM = {*_SIGNS, *_RELATIONS}
+_NUMBER_STARTS = set(".0123456789")
 _SENSES = [word + ending for word in ("max", "min") for ending in ("", "imize", "imise", "imum")]
 # Longer phrases come before their beginnings. A section that is not handled below may only be empty.
 _PHRASES = {
@@ -162,21 +164,23 @@ class _Reader:
         words, columns, numerals = self.words, self.draft.columns, self.draft.source.numerals
         terms: dict[int, Number] = {}
         constant: Number = 0
+        at = self.at
         while True:
-            negative, word = False, words[self.at]
+            sign, word = "", words[at]
             while word in _SIGNS:
-                negative ^= word == "-"
-                self.at += 1
-                word = words[self.at]
-            value: Number = 1
-            if has_number := bool(is_number(word)):
-                value = numerals[f"-{word}" if negative else word]
-                self.at += 1
-                word = words[self.at]
-            elif negative:
-                value = -1
+                if word == "-":
+                    sign = "" if sign else "-"
+                at += 1
+                word = words[at]
+            self.at = at
+            if has_number := word[:1] in _NUMBER_STARTS:
+                value = numerals[sign + word]
+                self.at = at = at + 1
+                word = words[at]
+            else:
+                value = -1 if sign else 1
             j = columns.get(word)
-            if j is None or word.lower() in _KEYWORDS:
+            if j is None or words[at + 1] not in _AFTER_A_TERM:
                 j = self._variable(required=not has_number)
             if j is None:
                 constant += value
@@ -185,11 +189,12 @@ class _Reader:
                     self._warn("{} stands twice in one expression and is summed; CBC refuses that", word)
                     value += terms[j]
                 terms[j] = value
-                self.at += 1
-            if words[self.at] not in _SIGNS:
+                at += 1
+            if words[at] not in _SIGNS:
+                self.at = at
                 return terms, constant
 
-    def _variable(self, required: bool = True) -> int | None:
+    def _variable(self, required: bool) -> int | None:
         """The column of the name here, which may be new."""
         word = self.words[self.at]
         if not is_name(word) or self.words[self.at + 1] == ":":
@@ -197,7 +202,7 @@ class _Reader:
                 raise self._unexpected("a variable")
             return None
         # After a sign or within a line, even a keyword is a name.
-        if (self.tokens.starts_line(self.at) or word.lower() == "subject") and self._header():
+        if (header := self._header()) and (self.tokens.starts_line(self.at) or header[1] > self.at + 1):
             if required:
                 raise self._unexpected("a variable")
             return None
@@ -213,14 +218,14 @@ class _Reader:
         while self.words[at] in _SIGNS:
             at += 1
         word = self.words[at]
-        return at + 1 - start if is_number(word) or word.lower() in INFINITY_WORDS else 0
+        return at + 1 - start if word[:1] in _NUMBER_STARTS or word.lower() in INFINITY_WORDS else 0
 
     def _side(self, direction: _Direction) -> Side:
         length = self._signed_length(self.at)
         if not length:
             raise self._unexpected("a number (variables belong on the left)")
-        *signs, text = self.words[self.at : self.at + length]
-        side = self.draft.side("-" * (signs.count("-") % 2) + text, self.line, direction)
+        words = self.words[self.at : self.at + length]
+        side = self.draft.side("-" * (words.count("-") % 2) + words[-1], self.line, direction)
         self.at += length
         return side
 
@@ -277,10 +282,9 @@ class _Reader:
         self.draft.upper.append(upper)
 
     def _named_column(self) -> int:
-        if not is_name(self.words[self.at]):
+        j = self.draft.columns.get(self.words[self.at])
+        if j is None and (j := self._variable(required=False)) is None:
             raise self._unexpected("a variable")
-        j = self._variable()
-        assert j is not None
         self.at += 1
         return j
 
@@ -298,7 +302,7 @@ class _Reader:
 
     def _listed(self) -> None:
         word = self.words[self.at]
-        if is_name(word) and word not in self.draft.columns:
+        if word not in self.draft.columns and is_name(word):
             self._warn("{} appears nowhere before this list and is a new variable; SCIP refuses that", word)
         j = self._named_column()
         self.draft.integers.add(j)

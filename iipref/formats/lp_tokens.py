@@ -10,14 +10,15 @@ _NEVER_IN_NAME = r"\s\x00-\x1f+\-*^<>=:\\×·\u200b-\u2015−≤≥∞\ufeff"
 _NAME_PART = f"[^{_NEVER_IN_NAME}]"
 _NAME_START = rf"[^{_NEVER_IN_NAME}\d.,;/\[\]]"
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
-_TOKEN = re.compile(rf"{_NAME_START}{_NAME_PART}*|{_NUMBER}|<?->|[<>=]=|=[<>]|::|\S")
+_TOKEN = re.compile(rf"\s*(\+|{_NUMBER}|{_NAME_START}{_NAME_PART}*|<?->|[<>=]=|=[<>]|::|\S)")
+# Programs write lines like these, which need only be split on blanks.
+_SPACED = re.compile(r"(?: +(?:[+-]|[0-9]+(?:\.[0-9]*)?|[A-Za-z_][A-Za-z0-9_]*|[<>]?=)){1,999}")
 _GLUED = re.compile(rf"[0-9.](?<!{_NAME_PART}.)(?=([0-9.]*(?:[eE][+-]?[0-9]+)?))\1{_NAME_START}")
 
 END = ""
 """The token past the last."""
 
 is_name = re.compile(_NAME_START).match
-is_number = re.compile(r"\.?[0-9]").match
 
 
 class Tokens:
@@ -33,17 +34,18 @@ class Tokens:
                 draft.comment(number, comment)
                 if not self.words and (named := re.match(r"(?i)\s*problem name\s*:(.*)|\*(.*)\*\\", comment)):
                     draft.name = named[named.lastindex or 0].strip()
-            if words := _TOKEN.findall(code):
+            is_spaced = _SPACED.fullmatch(code)
+            if words := code.split() if is_spaced else _TOKEN.findall(code.rstrip()):
                 self._starts.append(len(self.words))
                 self._lines.append(number)
                 self._indents.append(len(code) - len(code.lstrip()))
                 self.words += words
-                if _GLUED.search(code):
+                if not is_spaced and _GLUED.search(code):
                     draft.source.warn(number, "a number touches a name, as in 2x, which CBC refuses")
         self.words += [END] * 4
 
     def line(self, index: int) -> int:
-        return self._lines[self._row(index)] if self._lines else 1
+        return self._lines[bisect_right(self._starts, index) - 1] if self._lines else 1
 
     def starts_line(self, index: int) -> bool:
         return self.words[index] == END or self._starts[self._row(index)] == index

@@ -198,24 +198,28 @@ class _Reader:
         return list(zip(fields[::2], fields[1::2], strict=True))
 
     def _column(self, fields: list[str]) -> None:
-        name = fields[0]
-        if len(fields) == 3 and fields[1] in self.entries:  # Most lines of most files.
-            pairs = [(fields[1], fields[2])]
+        rows, count = self.entries, len(fields)
+        # Nearly all lines of a large file are of the first two kinds.
+        if count == 3 and fields[1] in rows:
+            self._entry(fields[0], fields[1], fields[2])
+        elif count == 5 and fields[1] in rows and fields[3] in rows:
+            self._entry(fields[0], fields[1], fields[2])
+            self._entry(fields[0], fields[3], fields[4])
         elif "'MARKER'" in (words := [field.upper() for field in fields]):
             self._marker(words[-1])
-            return
         else:
-            pairs = self._pairs(self._uncommented(fields, 3)[1:])
-        draft = self.draft
+            for row, text in self._pairs(self._uncommented(fields, 3)[1:]):
+                self._entry(fields[0], row, text)
+
+    def _entry(self, name: str, row: str, text: str) -> None:
         if name != self.last_column:
             self._start_column(name)
-        j = draft.columns[name]
-        for row, text in pairs:
-            entries, value = self.entries[row], draft.number(text, self.line)
-            if j in entries:
-                self._warn("{} has two entries in row {}, which are summed; readers differ", name, row)
-                value += entries[j]
-            entries[j] = value
+        entries, j = self.entries[row], self.draft.columns[name]
+        value = self.draft.number(text, self.line)
+        if j in entries:
+            self._warn("{} has two entries in row {}, which are summed; readers differ", name, row)
+            value += entries[j]
+        entries[j] = value
 
     def _start_column(self, name: str) -> None:
         if name in self.draft.columns:

@@ -61,12 +61,12 @@ class Portable:
                 given, Column(self._names[j], problem.c[j], *problem.bounds[j], problem.integer[j])
             )
         self.offset = _require_plain(problem.offset, "the offset")
-        # CBC negates the constant of an LP file that maximises, and no LP row can do without a variable.
-        if format == "lp" and ((self.offset and problem.sense == "max") or not self.columns):
+        # CBC drops or negates the constant of an LP file, and no LP row can do without a variable.
+        if format == "lp" and (self.offset or not self.columns):
             self.columns.append(Column(CONSTANT, self.offset, 1, 1, True))
             self.notes.append({"constant": CONSTANT})
             self.offset = 0
-        elif self.offset and format == "mps":
+        elif self.offset:
             self.notes.append({"comment": "the objective's constant is minus its right-hand side"})
 
     def _add_row(self, position: int, given: str, row: Row) -> None:

@@ -22,7 +22,7 @@ class Solution(NamedTuple):
     x: tuple[Number, ...] | None = None
     objective: Number | None = None
     bare: bool = False
-    """Whether the file is a plain point, which states no status of its own."""
+    """Whether the file gives a point, but states no status of its own."""
 
 
 def read_solution(path: files.Path, problem: Problem, *, allow_empty: bool = False) -> Solution:
@@ -128,7 +128,7 @@ class _Reader:
                 self._stated_objective(rest)
             elif key != "no solution available" and _status(words, True) in ("optimal", "feasible"):
                 self._assign_line(text.rpartition("(obj:")[0] or text)
-        self.status = _status(words, has_point)
+        self.status, self.bare = _status(words, has_point), not words
 
     def cbc(self, lines: _Lines) -> None:
         self.line, header = lines[0]
@@ -156,12 +156,13 @@ class _Reader:
         if len(texts) < 4 or texts[2].lower() != "# primal solution values":
             self.line = lines[-1][0]
             raise InputError("HiGHS's file is cut off before its primal values")
-        self.status = _status(texts[1], texts[3].lower() != "none")
+        words, point = texts[1].lower(), texts[3].lower()
+        self.status = _status(words, point == "feasible" or (point != "none" and words == "optimal"))
         if self.status not in ("optimal", "feasible"):
             return
         rest = self._each(lines[4:])
         self._stated_objective(next(rest, "").partition(" ")[2])
-        count = re.fullmatch(r"(?i)#\s+Columns\s+(-?)([0-9]{1,12})", next(rest, ""))
+        count = re.fullmatch(r"(?i)#\s+Columns\s+(-?)([0-9]{1,12})(?:\s+sparse)?", next(rest, ""))
         if count is None:
             raise InputError("expected HiGHS's count of columns")
         for _ in range(int(count[2])):

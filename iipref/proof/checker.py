@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from iipref.errors import ProofError
-from iipref.exact import Number, Vector, dense, divide, dot, shorten, simplest, to_text
+from iipref.exact import Number, Vector, dense, divide, dot, shorten, shown, simplest, to_text
 from iipref.problem import Problem
 from iipref.proof.certificate import (
     ABSURDITY,
@@ -116,8 +116,8 @@ def _check_step(
 
 
 def _cite(number: int, facts: Sequence[_Fact]) -> _Fact:
-    if not 0 <= number < len(facts):
-        raise ProofError(f"it cites constraint {shorten(to_text(number))}, which does not come before it")
+    if type(number) is not int or not 0 <= number < len(facts):
+        raise ProofError(f"it cites constraint {shown(number)}, which does not come before it")
     return facts[number]
 
 

@@ -1,0 +1,210 @@
+"""The fast rule for a tree says exactly what its expansion into plain steps says."""
+
+import random
+from fractions import Fraction
+
+import pytest
+
+from iipref import Problem, ProofError
+from iipref.exact import sparse
+from iipref.proof.certificate import LEAF, Assume, Batch, Certificate, Claim, SplitTree
+from iipref.proof.checker import check
+from iipref.proof.expansion import plain_step_count, plain_steps
+from iipref.proof.statement import statement_of
+from tests.proof.examples import constraint, mutated, naive_certificate, random_problem, with_steps
+
+# 2x = 1. Slots 0 and 1 hold 2x, and slots 2 and 3 hold x.
+ODD = Problem([0], [[2]], [1], [1])
+DIRECTIONS = [sparse([2]), sparse([1])]
+PREMISES = [(0, 0), (1, 0)]
+NODES = Batch([2, LEAF, LEAF], [0, 2, 2], [1, 2, 0, 3], [1, 2, 1, 2])
+
+
+def refutation(*batches, problem=ODD, directions=DIRECTIONS, premises=PREMISES, before=()):
+    tree = SplitTree(directions, premises, batches)
+    return Certificate(statement_of(problem), Claim("infeasible"), (), (*before, tree))
+
+
+def accepts(certificate):
+    try:
+        check(certificate)
+    except ProofError:
+        return False
+    return True
+
+
+def expanded(certificate):
+    return with_steps(certificate, plain_steps(certificate))
+
+
+def test_a_tree_in_one_batch_or_many():
+    pieces = (
+        Batch([2], [0], [], []),
+        Batch([], [], [], []),
+        *(Batch([LEAF], [2], c, [1, 2]) for c in ([1, 2], [0, 3])),
+    )
+    for certificate in (refutation(NODES), refutation(*pieces)):
+        assert accepts(certificate)
+        assert accepts(expanded(certificate))
+        assert plain_step_count(certificate) == len(expanded(certificate).steps) == 5
+
+
+@pytest.mark.parametrize(
+    ("batches", "cause"),
+    [
+        ([], "still open"),
+        ([Batch([2, LEAF], [0, 2], [1, 2], [1, 2])], "still open"),
+        ([NODES, Batch([2], [0], [], [])], "goes on"),
+        ([NODES._replace(slots=[2, LEAF, LEAF, 2], values=[0, 2, 2, 0])], "goes on"),
+        ([NODES._replace(values=[1, 2, 2])], "depth 1 do not sum"),
+        ([NODES._replace(values=[-1, 2, 2])], "depth 1 do not sum"),
+        ([NODES._replace(weights=[1, 2, 1, 3])], "do not sum"),
+        ([NODES._replace(weights=[2, 2, 1, 2])], "do not sum"),
+        # The second child may not use the first child's side.
+        ([NODES._replace(cited=[1, 2, 1, 2])], "do not sum"),
+        ([Batch([LEAF], [2], [0, 1], [1, 1])], "do not sum"),
+        ([Batch([LEAF], [0], [], [])], "do not sum"),
+        ([Batch([LEAF], [2], [2, 3], [1, 1])], "do not sum"),
+        ([NODES._replace(weights=[1, 2, -1, -2])], "negative weight"),
+        ([NODES._replace(weights=[1, 2, 1, -1])], "negative weight"),
+        ([NODES._replace(weights=[1, 2, 1, 2.0])], "malformed"),
+        ([NODES._replace(weights=[1, 2, 1])], "malformed"),
+        ([NODES._replace(cited=[1, 2, 0])], "malformed"),
+        ([NODES._replace(values=[Fraction(1, 2), 2, 2])], "malformed"),
+        ([NODES._replace(values=[0, 2, 1])], "malformed"),
+        ([NODES._replace(values=[0, 5, -1])], "malformed"),
+        ([NODES._replace(values=[0, 2, 2, 0])], "malformed"),
+        *(([NODES._replace(slots=[slot, LEAF, LEAF])], "malformed") for slot in (-2, 4)),
+        *(([NODES._replace(cited=[1, 2, 0, slot])], "malformed") for slot in (-1, 4)),
+    ],
+)
+def test_a_near_miss_in_the_nodes(batches, cause):
+    with pytest.raises(ProofError, match=cause):
+        check(refutation(*batches))
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"premises": [(0, 0), (3, 0)]}, "does not fit slot 3"),
+        ({"premises": [(0, 0), (4, 0)]}, "does not fit slot 4"),
+        ({"premises": [(0, 0), (-3, 0)]}, "does not fit slot -3"),
+        ({"directions": DIRECTIONS[::-1], "premises": [(-1, 0)]}, "slot -1"),
+        ({"premises": [(0, 0), (1, 1)]}, "does not come before"),
+        ({"premises": [(0, 0)]}, "do not sum"),
+        ({"problem": Problem([0], [[2]], upper=[1])}, "does not fit slot 1"),
+        ({"problem": Problem([0], [[2]], lower=[1])}, "does not fit slot 0"),
+        ({"problem": Problem([0], [[2]], ["3/2"], ["3/2"])}, "does not fit slot 0"),
+        ({"problem": ODD.relaxed()}, "continuous"),
+        ({"directions": [sparse([2]), sparse([Fraction(3, 2)])]}, "fractional coefficient"),
+        ({"directions": [sparse([2]), ((0, 1), (0, 1))]}, "repeated"),
+        (
+            {"before": [Assume(constraint([2], "=", 1))], "premises": [(0, 0), (1, 1)]},
+            "rests on assumption 1",
+        ),
+    ],
+)
+def test_a_near_miss_in_the_premises(changes, cause):
+    with pytest.raises(ProofError, match=cause):
+        check(refutation(NODES, **changes))
+
+
+@pytest.mark.parametrize("batch_size", [1, 7])
+def test_a_side_is_forgotten_when_its_branch_is_left(batch_size):
+    """x >= 1 holds only below the first child of the split on y, but the last leaf cites it."""
+    problem = Problem([0, 0], [[2, 0]], [1], [1])
+    nodes = [(4, 0, []), (2, 0, []), (LEAF, 2, [1, 2]), (LEAF, 2, [0, 3]), (LEAF, 2, [0, 3])]
+    batches = []
+    for start in range(0, len(nodes), batch_size):
+        slots, values, cited = zip(*nodes[start : start + batch_size], strict=True)
+        flat = [slot for each in cited for slot in each]
+        batches.append(Batch(slots, values, flat, [1, 2] * (len(flat) // 2)))
+    with pytest.raises(ProofError, match="depth 1 do not sum"):
+        check(refutation(*batches, problem=problem, directions=[*DIRECTIONS, sparse([0, 1])]))
+
+
+def one_leaf(rows, sides, weights, *earlier):
+    """A leaf that sums the rows `rows · x <= sides`."""
+    problem = Problem([0] * len(rows[0]), rows, upper=sides)
+    slots = range(0, 2 * len(rows), 2)
+    leaf = Batch([LEAF], [len(rows)], list(slots), weights)
+    premises = [(slot, slot // 2) for slot in slots]
+    return refutation(*earlier, leaf, problem=problem, directions=problem.rows, premises=premises)
+
+
+def test_no_sum_overflows_into_the_next_field():
+    """In fields of k bits, 2^k x - y would pack to zero, and -2^k y would look like a negative side."""
+    for k in range(1, 45):
+        power = 2**k
+        near_misses = [
+            one_leaf([[power, 0], [0, -1]], [0, -1], [1, 1]),
+            one_leaf([[-power, 0], [0, 1]], [0, -1], [1, 1]),
+            one_leaf([[1, 0], [0, -1]], [0, -1], [power, 1]),
+            one_leaf([[power, 0], [0, -1]], [0, -1], [power, 1]),
+            one_leaf([[0, -power]], [0], [1]),
+            one_leaf([[0, -1]], [0], [power]),
+            one_leaf([[1, 0], [0, -1]], [0, -1], [power, 1], Batch([], [], [], [])),
+        ]
+        assert not any(map(accepts, near_misses))
+        assert accepts(one_leaf([[power, -1], [-power, 1]], [0, -1], [power, power]))
+
+
+@pytest.mark.parametrize("k", range(1, 10))
+def test_many_small_terms_do_not_overflow(k):
+    assert not accepts(one_leaf([[1, 0]] * 2**k + [[0, -1]], [0] * 2**k + [-1], [1] * (2**k + 1)))
+
+
+@pytest.mark.parametrize("left", [1, -1])
+@pytest.mark.parametrize("position", range(3))
+def test_the_least_residue_in_any_field_is_seen(position, left):
+    residue = [left * (j == position) - 5 for j in range(3)]
+    assert not accepts(one_leaf([[5, 5, 5], residue], [0, -1], [1, 1]))
+
+
+def test_a_tree_with_no_variable_in_it():
+    assert accepts(one_leaf([[0]], [-1], [1]))
+    assert not accepts(one_leaf([[0]], [0], [1]))
+
+
+def test_polling_reaches_each_batch():
+    calls = []
+    check(refutation(Batch([], [], [], []), NODES), poll=lambda: calls.append(1))
+    assert len(calls) == 3
+
+
+def test_a_deep_tree():
+    depth = 5000
+    slots = [2, LEAF] * (depth + 1) + [LEAF]
+    values = [value for k in range(-depth, 1) for value in (k, 2)] + [2]
+    assert accepts(refutation(Batch(slots, values, [1, 2] * (depth + 1) + [0, 3], [1, 2] * (depth + 2))))
+
+
+def test_mutated_trees_get_the_verdict_of_their_expansion():
+    generator = random.Random(1)
+    verdicts = []
+    for _ in range(60):
+        certificate = naive_certificate(random_problem(generator), generator.randint(1, 9))
+        assert accepts(certificate)
+        assert accepts(expanded(certificate))
+        for _ in range(15):
+            steps = [
+                step._replace(batches=mutated(step.batches, generator))
+                if isinstance(step, SplitTree)
+                else step
+                for step in certificate.steps
+            ]
+            mutant = with_steps(certificate, steps)
+            try:
+                check(mutant)
+            except ProofError as error:
+                if "do not sum" not in str(error) or not is_well_formed(steps):
+                    continue
+            verdicts.append(accepts(mutant))
+            assert verdicts[-1] == accepts(expanded(mutant))
+    assert min(verdicts.count(True), verdicts.count(False)) > 40
+
+
+def is_well_formed(steps):
+    """The expansion takes the shape of the batches on trust."""
+    (tree,) = (step for step in steps if isinstance(step, SplitTree))
+    return all(len(batch.slots) == len(batch.values) for batch in tree.batches)
