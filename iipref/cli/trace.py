@@ -131,7 +131,7 @@ def _print_named(name: str, matrix: steps.Rows) -> None:
 
 
 def _print_restatement(step: steps.Restatement) -> None:
-    _heading(step.reason[0].upper() + step.reason[1:])
+    _heading(step.reason)
     names = step.variables if step.transform is None else [f"y{j + 1}" for j in range(len(step.c))]
     output.say(f"  max {linear(step.c, names)}")
     for row, lower, upper in zip(step.A, step.lower, step.upper, strict=True):

@@ -28,7 +28,7 @@ class Start:
         keys: list[list[Number]] = [
             [gamma, *(v * T[j][i] for j, v in self.V.items())] for i, gamma in enumerate(lp.gamma)
         ]
-        self.Sigma = [1 if next(filter(None, key)) > 0 else -1 for key in keys]
+        self.Sigma = [1 if key > [0] * len(key) else -1 for key in keys]
         x = lp.point(lp.corner(self.Sigma))
 
         self.objective_row = (lp.value, *self._times_sigma(lp.gamma))

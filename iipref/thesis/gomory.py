@@ -80,10 +80,10 @@ def box(lp: IntervalLP, run: Run) -> list[tuple[int, int]]:
     program = lp.program
     periods = nonbasic_periods(lp, run.deadline)[0] if lp.nonbasic else {}
     bounds = []
-    for j, (T, TA) in enumerate(zip(plain_rows(lp.inverse), plain_rows(lp.tableau), strict=True)):
+    for j, T in enumerate(plain_rows(lp.inverse)):
         run.deadline.check()
         ends = [(t * low, t * high) for t, low, high in zip(T, program.lower, program.upper, strict=True)]
-        ends += [(0, ((j == k) - TA[k]) * (period - 1)) for k, period in periods.items()]
+        ends += [(0, (-lp.basic[j][k] if j in lp.basic else j == k) * (d - 1)) for k, d in periods.items()]
         # Strictly outward, or the box would do the work of the cuts, and take their place in the proof.
         bounds.append((math.ceil(sum(map(min, ends))) - 1, math.floor(sum(map(max, ends))) + 1))
     return bounds

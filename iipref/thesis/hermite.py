@@ -7,7 +7,7 @@ from typing import NamedTuple
 from iipref.deadline import Deadline
 from iipref.exact import Number
 from iipref.thesis.interval_lp import IntervalLP
-from iipref.thesis.matrices import Matrix, entry, plain_vector, rational, unit, vector
+from iipref.thesis.matrices import Matrix, entry, plain_vector, rational, unit, vectors
 from iipref.thesis.steps import Rows
 
 
@@ -31,7 +31,7 @@ def hermite_form(A: Sequence[Sequence[Number]], n: int, deadline: Deadline) -> H
     """
     m = len(A)
     # Each column of A has a column of the identity below it, which turns into U.
-    columns = [vector([*(row[j] for row in A), *unit(j, n)]) for j in range(n)]
+    columns = vectors(([*(row[j] for row in A), *unit(j, n)] for j in range(n)), deadline)
     for i in range(m):
         # Euclid's algorithm along row i leaves its gcd on the diagonal, and zeros to the right.
         while True:

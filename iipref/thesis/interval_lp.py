@@ -4,11 +4,21 @@ With z = A x and any T such that A T A = A, the LP is `max γ·z, lower ≤ z �
 zᵢ goes to the side that γᵢ points at, and x = T z.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from iipref.exact import Number, dense, primitive, simplest, sparse
-from iipref.thesis.matrices import Matrix, entry, matrix, plain, plain_rows, plain_vector, unit, vector
+from iipref.exact import Number, dense, dot, primitive, simplest, sparse
+from iipref.thesis.matrices import (
+    Matrix,
+    entry,
+    matrix,
+    plain,
+    plain_rows,
+    plain_vector,
+    unit,
+    vector,
+    vectors,
+)
 from iipref.thesis.program import Program
 from iipref.thesis.run import Run
 from iipref.thesis.steps import Elimination, Numbers, Optima, Relaxation, Rows
@@ -16,13 +26,13 @@ from iipref.thesis.steps import Elimination, Numbers, Optima, Relaxation, Rows
 
 @dataclass(frozen=True)
 class IntervalLP:
-    """`A = [B | N]`, where B has the columns `basic`. `inverse` is T, which is B⁻¹ above zeros (2.54)."""
+    """The LP, with A split as `[B | N]`."""
 
     program: Program
-    basic: Sequence[int]
+    basic: Mapping[int, Numbers]
+    """For each column of B, in order, its row of B⁻¹A."""
     inverse: Matrix
-    tableau: Matrix
-    """T A, whose column j holds B⁻¹Aⱼ in the basic rows."""
+    """T, which is B⁻¹ in the basic rows and zero in the others (2.54)."""
     determinant: Number
     """|det B|."""
     gamma: Numbers
@@ -50,18 +60,17 @@ class IntervalLP:
 
     @property
     def value(self) -> Number:
-        return simplest(sum([g * z for g, z in zip(self.gamma, self.corner(self.signs), strict=True)]))
+        return dot(sparse(self.gamma), self.corner(self.signs))
 
     def null_vectors(self) -> Rows:
         """For each nonbasic column, (−dⱼB⁻¹Nⱼ, dⱼeⱼ), with dⱼ the least that makes it whole."""
-        n, columns = self.program.n, self.tableau.transpose()
-        steps = [plain_vector(vector(unit(j, n)) - columns[j, :]) for j in self.nonbasic]
-        return tuple(dense(primitive(sparse(step))[0], n) for step in steps)
+        steps = [((k, 1), *((j, -row[k]) for j, row in self.basic.items())) for k in self.nonbasic]
+        return tuple(dense(primitive(step)[0], self.program.n) for step in steps)
 
     def improving_ray(self) -> Numbers | None:
         """A null vector along which c grows. There is none if c is in the row space."""
         for step in self.null_vectors():
-            if rate := sum([cost * value for cost, value in zip(self.program.c, step, strict=True)]):
+            if rate := dot(sparse(step), self.program.c):
                 return step if rate > 0 else tuple(-value for value in step)
         return None
 
@@ -88,7 +97,7 @@ class IntervalLP:
 def solve_interval_lp(program: Program, run: Run, show_elimination: bool = False) -> IntervalLP:
     """Reduce `[A | I]` by row operations, as in (A2.17) to (A2.20), and read T off the result."""
     m, n = program.m, program.n
-    rows = [vector((*row, *unit(i, m))) for i, row in enumerate(program.A)]
+    rows = vectors(((*row, *unit(i, m)) for i, row in enumerate(program.A)), run.deadline)
 
     def show(pivot: tuple[int, int] | None) -> None:
         if run.record and show_elimination:
@@ -108,9 +117,13 @@ def solve_interval_lp(program: Program, run: Run, show_elimination: bool = False
                 rows[i] = rows[i].sub(rows[r].mul(factor))
     show(None)
 
-    # (A2.15): the row that has its pivot in column j becomes row j, and the other rows are zero.
-    placed = [rows[row_of[j]].to_list_flat() if j in row_of else [0] * (n + m) for j in range(n)]
-    inverse, tableau = matrix([row[n:] for row in placed], m), matrix([row[:n] for row in placed], n)
-    run.deadline.check()
-    gamma = plain_vector(vector(program.c) * inverse)
-    return IntervalLP(program, sorted(row_of), inverse, tableau, plain(abs(determinant)), gamma)
+    # (A2.15): the row that has its pivot in column j becomes row j of T, and the other rows are zero.
+    reduced, T = {}, [[0] * m] * n
+    for j, r in sorted(row_of.items()):
+        run.deadline.check()
+        entries = rows[r].to_list_flat()
+        reduced[j], T[j] = tuple(map(plain, entries[:n])), entries[n:]
+    inverse = matrix(T, m)
+    return IntervalLP(
+        program, reduced, inverse, plain(abs(determinant)), plain_vector(vector(program.c) * inverse)
+    )

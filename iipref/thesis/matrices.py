@@ -11,6 +11,7 @@ from typing import Any
 from sympy import GF, QQ, ZZ
 from sympy.polys.matrices import DomainMatrix
 
+from iipref.deadline import Deadline
 from iipref.exact import Number
 
 Matrix = Any
@@ -22,7 +23,7 @@ _PRIME = 2**61 - 1
 
 
 def rational(value: Number | Rational) -> Rational:
-    return QQ(value.numerator, value.denominator)
+    return QQ.dtype(value.numerator, value.denominator)
 
 
 def plain(value: Rational) -> Number:
@@ -32,7 +33,7 @@ def plain(value: Rational) -> Number:
 
 def fractional_part(value: Rational) -> Rational:
     """What is left above the floor, so it is never negative."""
-    return QQ(value.numerator % value.denominator, value.denominator)
+    return QQ.dtype(value.numerator % value.denominator, value.denominator)
 
 
 def matrix(rows: Iterable[Iterable[Number | Rational]], width: int) -> Matrix:
@@ -43,6 +44,14 @@ def matrix(rows: Iterable[Iterable[Number | Rational]], width: int) -> Matrix:
 def vector(values: Sequence[Number | Rational]) -> Matrix:
     """A matrix of one row."""
     return matrix([values], len(values))
+
+
+def vectors(rows: Iterable[Sequence[Number | Rational]], deadline: Deadline) -> list[Matrix]:
+    made = []
+    for row in rows:
+        deadline.check()
+        made.append(vector(row))
+    return made
 
 
 def unit(index: int, length: int, value: int = 1) -> tuple[int, ...]:

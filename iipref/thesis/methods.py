@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from iipref.deadline import Deadline, LimitReached
-from iipref.exact import divide
+from iipref.exact import divide, dot
 from iipref.problem import Problem
 from iipref.proof.builder import ProofBuilder
 from iipref.proof.certificate import Certificate
@@ -44,7 +44,7 @@ def solve(
     if ray:
         lp = lp.without_objective()
         if record:
-            record(lp.program.restated("c is outside the row space, so any integer point shows it unbounded"))
+            record(lp.program.restated("c is outside the row space: with any integer point, it is unbounded"))
     try:
         answer: Answer = search(lp, run)
         if ray and answer.x is not None:
@@ -79,7 +79,7 @@ def _start(problem: Problem, run: Run, integer: bool) -> tuple[ProofBuilder, "In
     given = (problem.c, problem.A, problem.lower, problem.upper) if run.record else None
     if run.record and given != (program.c, program.A, program.lower, program.upper):
         whole = ", in integers" if integer else ""
-        run.record(program.restated(f"the thesis's form: a maximum, with bounds as rows{whole}"))
+        run.record(program.restated(f"The thesis's form: a maximum, with bounds as rows{whole}"))
     for sides, width in zip(program.givens, program.widths, strict=True):
         if width < 0:
             certificate = builder.infeasible([(side.number, side.factor) for side in sides])
@@ -109,7 +109,7 @@ def _proved(
     fallback = lp_bound or builder.bounded(None, None)
     if x is None:
         return Outcome("infeasible", None, builder.infeasible(terms), fallback)
-    gain = sum([value * x[j] for j, value in builder.gain])
+    gain = dot(builder.gain, x)
     per_gain = program.c_per_gain
     terms = [(number, divide(weight, per_gain)) for number, weight in terms]
     return Outcome("optimal", x, builder.bounded(x, gain, terms), fallback)

@@ -11,7 +11,7 @@ from iipref.thesis.answer import Answer, answer_by_cuts
 from iipref.thesis.condensed import Start, solve_nonsingular
 from iipref.thesis.hermite import hermite_form
 from iipref.thesis.interval_lp import IntervalLP, solve_interval_lp
-from iipref.thesis.matrices import matrix, plain_rows, plain_vector, unit, vector
+from iipref.thesis.matrices import matrix, plain_vector, unit, vector
 from iipref.thesis.run import Run
 from iipref.thesis.steps import Numbers
 from iipref.thesis.tableau import Row, Slack, Tableau
@@ -40,12 +40,11 @@ def figure_5(start: Start, run: Run) -> Tableau:
     lp = start.lp
     m, free = lp.program.m, len(lp.nonbasic)
     zeros = (0,) * (2 * free)
-    reduced = plain_rows(lp.tableau)
 
     rows = [Row("z"), *(Row(f"xB{i + 1}") for i in range(m))]
     entries = [(*start.objective_row, *zeros)]
     for (j, v), row in zip(start.V.items(), start.structural_rows, strict=True):
-        VBN = [v * reduced[j][k] for k in lp.nonbasic]
+        VBN = [v * lp.basic[j][k] for k in lp.nonbasic]
         entries.append((*row, *VBN, *(-value for value in VBN)))
 
     # A null vector moves x_Nj by dⱼ at no cost, so some optimum has both of its parts below dⱼ.

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from operator import mul
 
 from iipref.deadline import Deadline
+from iipref.errors import InternalError
 from iipref.exact import sparse
 from iipref.proof.builder import ProofBuilder
 from iipref.proof.certificate import LEAF, Batch, Combine, Constraint, SplitTree, Terms
@@ -120,7 +121,8 @@ class _Tree:
     def refute(self, y: list[int], budget: int) -> None:
         """Close every branch below the node where the first coordinates are fixed at `y`."""
         k = len(y)
-        assert k < len(self.H), "the enumeration passed over a better point"
+        if k == len(self.H):
+            raise InternalError("the enumeration passed over a better point. This is a bug in iipref.")
         step = self.H[k][k]
         first, u = divmod(self.start[k] + sum(map(mul, self.H[k], y)), step)
         value = -first

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from iipref.exact import Number
 from iipref.thesis import steps
 from iipref.thesis.cut_proof import Inequality, Sum, derive
-from iipref.thesis.matrices import Rational, fractional_part, plain, rational, vector
+from iipref.thesis.matrices import Rational, fractional_part, plain, rational, vectors
 from iipref.thesis.run import Run
 
 Key = Sequence[tuple[int, int]]
@@ -48,10 +48,7 @@ class Tableau:
     ) -> None:
         self.rows, self.key, self.variables, self.run = rows, key, variables, run
         self.nonbasic = [Slack("1"), *nonbasic]
-        self._columns = []
-        for column in zip(*entries, strict=True):
-            run.deadline.check()
-            self._columns.append(vector(column))
+        self._columns = vectors(zip(*entries, strict=True), run.deadline)
         self.entries: list[list[Rational]] = [column.to_list_flat() for column in self._columns]
         """`entries[j][i]` is column j's entry in row i."""
         self._bounds = [None if row.bound is None else rational(row.bound) for row in rows]

@@ -1,0 +1,86 @@
+"""Which plane is drawn, that of x or of z = A x, and which parts of it."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from iipref.cli.pictures.geometry import Half, Point, Window, halves_of, landmarks
+from iipref.cli.pictures.scene import Scene, name
+from iipref.cli.trace import linear
+from iipref.exact import Number, dense, divide, primitive
+from iipref.problem import Problem
+from iipref.proof.statement import intervals
+from iipref.thesis.steps import Correction
+
+MAX_LATTICE_SPAN = 70
+"""In a wider window, the integer points would run together."""
+_FINEST_MARGIN = Fraction(1, 50)
+
+
+class View(NamedTuple):
+    """The plane of `(a x₁ + b x₂, c x₁ + d x₂)`, for integers a, b, c and d, with a label for each axis."""
+
+    a: Number
+    b: Number
+    c: Number
+    d: Number
+    labels: tuple[str, ...]
+
+    @property
+    def determinant(self) -> Number:
+        return self.a * self.d - self.b * self.c
+
+    def point(self, x: Sequence[Number]) -> Point:
+        return self.a * x[0] + self.b * x[1], self.c * x[0] + self.d * x[1]
+
+    def half(self, half: Half) -> Half:
+        a, b = half.a * self.d - half.b * self.c, half.b * self.a - half.a * self.b
+        return Half(divide(a, self.determinant), divide(b, self.determinant), half.side)
+
+    def is_lattice_point(self, z: Point) -> bool:
+        """Whether z is the image of an integer x."""
+        x = self.d * z[0] - self.b * z[1], self.a * z[1] - self.c * z[0]
+        return all(value % self.determinant == 0 for value in x)
+
+
+def x_view(problem: Problem) -> View:
+    return View(1, 0, 0, 1, tuple(map(name, problem.variables)))
+
+
+def z_view(problem: Problem) -> View | None:
+    """None unless the rows, or else the rows and the bounds, are two and independent."""
+    limited = [(row, lower is not None or upper is not None) for row, lower, upper in intervals(problem)]
+    for counted in (limited[: problem.m], limited):
+        # A row with fractions is scaled, so that every integer x has an integer z.
+        rows = [
+            dense(row if all(value.denominator == 1 for _, value in row) else primitive(row)[0], 2)
+            for row, has_a_side in counted
+            if has_a_side
+        ]
+        if len(rows) == 2:
+            labels = [name(f"z{i + 1} = {linear(row, problem.variables)}") for i, row in enumerate(rows)]
+            (a, b), (c, d) = rows
+            view = View(a, b, c, d, tuple(labels))
+            return view if view.determinant else None
+    return None
+
+
+def shows_lattice(window: Window) -> bool:
+    return window.span <= MAX_LATTICE_SPAN
+
+
+def windows(scene: Scene, view: View) -> list[Window]:
+    """One window on everything; and a close-up, if the integer points or the corrections crowd in it."""
+    ours = [view.point(x) for x in (scene.x, scene.relaxation.x) if x is not None]
+    theirs = [view.point(opinion.x) for opinion in scene.opinions if opinion.x is not None]
+    tried = [view.point(step.x) for step in scene.steps if isinstance(step, Correction)]
+    halves = [view.half(half) for half in halves_of(scene.problem)]
+    shape, endless = landmarks(halves, ours[0] if ours else (0, 0))
+    whole = Window.around([*shape, *ours, *theirs], 5 if endless else 1)
+    if tried[1:] and (crowd := Window.around(tried, _FINEST_MARGIN)).span < min(1, divide(whole.span, 8)):
+        return [whole, crowd]
+    if shows_lattice(whole):
+        return [whole]
+    focus = (ours or shape)[:1]
+    choices = [shape + ours, focus + ours + tried + theirs, focus + ours + tried, focus + ours, focus]
+    return [whole, next(filter(shows_lattice, (Window.around(points, 4) for points in choices)))]
