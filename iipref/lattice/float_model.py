@@ -50,7 +50,8 @@ def small_model(task: Task) -> SmallModel | None:
     else:
         coordinates = list(region.add_rows(frame.directions))
         matrix = integer_rows(fmpz_mat(matrix) * fmpz_mat(frame.basis).transpose())
-        _deduce_box(region, coordinates)
+        _deduce_box(region, coordinates[frame.free :], slack=0)
+        _deduce_box(region, coordinates[: frame.free], slack=_LOOSE_BOX)
     widths = [cast(int, region.width(variable)) for variable in coordinates]
     if max(widths) > _WIDEST_BOX:
         return None
@@ -75,15 +76,15 @@ def small_model(task: Task) -> SmallModel | None:
     return SmallModel(region, coordinates, origin, free, rows[:-1], rows[-1], centre)
 
 
-def _deduce_box(region: Region, coordinates: Sequence[int]) -> None:
-    """Bound each coordinate by the nonbasic sides alone, or by an LP where that is too loose."""
+def _deduce_box(region: Region, coordinates: Sequence[int], slack: int) -> None:
+    """Bound each coordinate by the nonbasic sides alone, or by an LP if that is more than `slack` away."""
     lp = region.lp
     for variable in coordinates:
         for sign in (1, -1):
             terms = lp.limiting_sides(variable, sign)
             if (
                 all(region.side(other, way) is not None for other, way, _ in terms)
-                and region.sum_of_sides(terms) - sign * lp.value(variable) < _LOOSE_BOX * lp.det
+                and region.sum_of_sides(terms) - sign * lp.value(variable) <= slack * lp.det
             ):
                 region.deduce(variable, sign, lp.det, terms)
             else:
