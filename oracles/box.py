@@ -107,7 +107,7 @@ def _periods(normals: Sequence[Sequence[int]], n: int) -> list[list[int]]:
     if matrix.rank() == n:
         return []
     # Reducing dependent vectors leaves zero rows, and the transform's rows for those are the relations.
-    reduced, transform = (matrix.transpose() * matrix).lll(transform=True)
+    reduced, transform = (matrix.transpose() * matrix).lll(True)
     relations = [
         row for row, image in zip(transform.tolist(), reduced.tolist(), strict=True) if not any(image)
     ]

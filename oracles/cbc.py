@@ -13,6 +13,7 @@ from typing import Any
 
 from iipref.crosscheck.protocol import Answer, Oracle, Precision
 from iipref.exact import Vector
+from iipref.formats import four_block
 from iipref.problem import Problem, Side
 from iipref.proof.statement import interval_constraints
 from oracles.box import solve_in_box
@@ -127,10 +128,7 @@ class Cbc(CbcDirect):
     def __init__(self, options: Mapping[str, str]) -> None:
         import flint  # noqa: F401  (the box needs it, and imports are not to be timed)
 
-        from iipref.formats import four_block
-
         super().__init__(options)
-        self._four_block = four_block
 
     def solve(self, problem: Problem, time_limit: float) -> Answer:
         end = time.monotonic() + time_limit
@@ -139,7 +137,7 @@ class Cbc(CbcDirect):
 
     def _solve_split(self, problem: Problem, inside: Problem, end: float) -> Answer:
         """With x = u - v, every x in the box has a split in which u or v is zero."""
-        form = self._four_block(inside.replace(bounds=problem.bounds))
+        form = four_block(inside.replace(bounds=problem.bounds))
         reaches = [upper or 0 for _, upper in inside.bounds] + [-(lower or 0) for lower, _ in inside.bounds]
         # A bound that PuLP would round could cut the optimum off, and is better left out.
         bounds = [

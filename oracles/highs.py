@@ -42,6 +42,8 @@ class Highs(Oracle):
             sides = as_float(lower, -math.inf), as_float(upper, math.inf)
             statuses.append(solver.addCol(float(cost), *sides, 0, [], []))
             solver.changeColIntegrality(j, highspy.HighsVarType.kInteger)
+        if not given.n:  # HiGHS would call the model empty, without a look at its rows.
+            solver.addCol(0, 0, 0, 0, [], [])
         for row, lower, upper in zip(given.rows, given.lower, given.upper, strict=True):
             sides = as_float(lower, -math.inf), as_float(upper, math.inf)
             statuses.append(solver.addRow(*sides, len(row), [j for j, _ in row], [float(a) for _, a in row]))
@@ -52,7 +54,7 @@ class Highs(Oracle):
         solver.run()
         status = solver.getModelStatus().name
         if status == "kOptimal":
-            return Answer("optimal", list(solver.getSolution().col_value), model=given)
+            return Answer("optimal", list(solver.getSolution().col_value)[: given.n], model=given)
         if status in _STATUSES:
             return Answer(_STATUSES[status], model=given)
         return Answer("unknown", detail=status)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from iipref.crosscheck.protocol import rounding_error
 from iipref.errors import InputError
-from iipref.exact import Number, Vector, shorten, sparse
+from iipref.exact import Number, Vector, magnitude, shorten, sparse
 from iipref.problem import Problem, Side
 from iipref.proof.statement import intervals
 
@@ -42,9 +42,9 @@ def for_floats(problem: Problem, digits: int = 17) -> Problem:
     if not all(map(_is_decimal, _numbers(problem))):
         problem = _in_decimals(problem)
     for value in _numbers(problem):
-        if abs(value) >= INFINITY:
+        if magnitude(value) >= INFINITY:
             raise OverflowError("a number is 1e20 or more, which the solver takes for infinite")
-        if abs(value) > 10**12 and 2 * rounding_error(value, digits) >= 1:
+        if magnitude(value) > 10**12 and 2 * rounding_error(value, digits) >= 1:
             raise OverflowError(f"a number has more digits than {'a double' if digits > 16 else digits}")
     return problem
 

@@ -56,8 +56,9 @@ def command(
 
     if len(solvers) != 1:
         raise click.UsageError("Name exactly one solver, with --oracle or --command.")
-    if not (formats.is_model_file(out) and out.parent.is_dir()):
-        raise InputError(f"cannot write {out}: name a .json, .mps or .lp file in a folder that exists")
+    if not formats.is_model_file(out):
+        raise InputError(f"cannot write {out}: end its name in .json, .mps or .lp")
+    output.require_destination(str(out), file)
     problem = formats.read(file, sense=sense)
     with opened(solvers) as (session,), output.working(f"shrinking {file}"):
         truth = prove(problem, max(time_limit, PROOF_SECONDS))
@@ -65,7 +66,7 @@ def command(
             return output.fail(f"{file} has no proof within the time limit", output.LIMIT, as_json)
         start = put(session, problem, truth, time_limit)
         if start.verdict.kind == "no-answer":
-            message = f"{session.solver.label} gave no answer on {file} ({start.verdict.detail}), so there is no fault to shrink"
+            message = f"{session.solver.label} gave no answer on {file} ({start.verdict.detail})"
             return output.fail(
                 message, output.LIMIT if start.answer.status == "time-out" else output.BAD_INPUT, as_json
             )

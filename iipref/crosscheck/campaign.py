@@ -58,12 +58,12 @@ class Campaign:
             began, saved = time.monotonic() - self.ledger.seconds, -math.inf
             state = self.ledger.to_json()
             try:
-                while True:
+                busy = True
+                while busy:
                     if time.monotonic() > saved + _SECONDS_BETWEEN_SAVES:
                         stored.CAMPAIGN.save(self._out, state)
                         saved, self._slots = time.monotonic(), self._pool.slots()
-                    if not self._step():
-                        break
+                    busy = self._step()
                     self.ledger.seconds = time.monotonic() - began
                     state = self.ledger.to_json()
                     self._on_progress(self.ledger)

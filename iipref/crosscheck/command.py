@@ -12,6 +12,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import IO
 
+from iipref import formats
+from iipref.crosscheck.places import opposite_sense
 from iipref.crosscheck.protocol import Answer, Oracle, Precision
 from iipref.crosscheck.worker import describe_exit
 from iipref.errors import InputError
@@ -27,10 +29,7 @@ class Command(Oracle):
     """A program that reads a model file and writes a solution file."""
 
     def __init__(self, command: str, options: Mapping[str, str], tolerance: float, version: str) -> None:
-        from iipref import formats
-
         super().__init__(options)
-        self._formats = formats
         self._version = version
         self._folder = os.getcwd()
         try:
@@ -45,6 +44,8 @@ class Command(Oracle):
             )
         for key in sorted(options.keys() - named):
             raise InputError(f"the option {key} has no place in --command; put {{{key}}} where it belongs")
+        for suffix in self._suffixes:  # Each run is a new fork, which is not to pay for these imports.
+            formats.dumps(Problem([1]), suffix)
         if shutil.which(self._words[0]) is None:
             raise InputError(f"--command: there is no program {self._words[0]!r} that can be run")
         self.precision = Precision.within(tolerance)
@@ -56,9 +57,12 @@ class Command(Oracle):
         with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
             warnings.simplefilter("ignore")
             paths = {suffix: Path(folder, f"model.{suffix}") for suffix in (*self._suffixes, "sol")}
+            # Some readers ignore an MPS file's sense, and would be blamed for a dispute over the format.
+            flipped = "mps" in paths and problem.sense == "max"
+            given = opposite_sense(problem) if flipped else problem
             try:
                 for suffix in self._suffixes:
-                    self._formats.write(problem, paths[suffix])
+                    formats.write(given if suffix == "mps" else problem, paths[suffix])
             except InputError as error:
                 return Answer("out-of-range", detail=str(error))
             values = self.options | {name: str(path) for name, path in paths.items()}
@@ -68,11 +72,11 @@ class Command(Oracle):
                 cause = describe_exit(code) if code else "it wrote no solution file"
                 return Answer("crash", detail=f"{cause}: {last_line}" if last_line else cause)
             try:
-                solution = self._formats.read_solution(paths["sol"], problem, allow_empty=True)
+                solution = formats.read_solution(paths["sol"], problem, allow_empty=True)
             except InputError as error:
                 return Answer("unknown", detail=str(error).replace(f"{folder}{os.sep}", ""))
         status = "optimal" if solution.bare else solution.status
-        return Answer(status, solution.x, objective=solution.objective)
+        return Answer(status, solution.x, objective=solution.objective, model=given)
 
     def _run(self, values: Mapping[str, str]) -> tuple[int, str]:
         """The exit code, and the last line of output. The worker sees to the deadline."""

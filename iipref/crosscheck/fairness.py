@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, get_args
 
 from iipref.crosscheck.protocol import Answer, Precision, rounding_error
 from iipref.crosscheck.verdicts import Verdict
-from iipref.exact import Number, Vector, sparse, to_text
+from iipref.exact import Number, Vector, magnitude, sparse, to_text
 from iipref.problem import Problem, Violation
 from iipref.proof.statement import intervals
 from iipref.result import Result
@@ -36,7 +36,7 @@ def blame(problem: Problem, truth: Result, answer: Answer, verdict: Verdict, pre
     ):
         return Blame("wrapper", "the solver means that the relaxation is unbounded, which it is")
     points = [x for x in (truth.x, answer.x) if x is not None]
-    sizes = [max([1, *(abs(x[j]) for x in points)]) for j in range(problem.n)]
+    sizes = [max([1, *(magnitude(x[j]) for x in points)]) for j in range(problem.n)]
     missed = _missed(problem, truth, answer, verdict)
     if precision.digits is not None:
         if _digits_lost(problem, sizes, precision.digits, Fraction(precision.feasibility)):
@@ -64,7 +64,9 @@ class _Miss(NamedTuple):
 
 def _missed(problem: Problem, truth: Result, answer: Answer, verdict: Verdict) -> list[_Miss]:
     if verdict.kind == "suboptimal" and truth.objective is not None and answer.x is not None:
-        return [_Miss(sparse(problem.c), abs(truth.objective - problem.value(answer.x)), truth.objective)]
+        return [
+            _Miss(sparse(problem.c), magnitude(truth.objective - problem.value(answer.x)), truth.objective)
+        ]
     if verdict.kind != "bad-point":
         return []
     rows = dict(zip(problem.row_names, problem.rows, strict=True))
@@ -91,24 +93,26 @@ def _blur(vector: Vector, x: Sequence[Number]) -> Number:
     """How far `vector · x` could be off, if the zeros that end a long value stand for digits not printed."""
     total: Number = 0
     for j, value in vector:
-        digits = to_text(abs(round(x[j])))
+        digits = to_text(magnitude(round(x[j])))
         unprinted = len(digits) - max(len(digits.rstrip("0")), _FEWEST_DIGITS_PRINTED)
-        total += abs(value) * (abs(x[j]) // _WHOLE_DOUBLES + (10**unprinted // 2 if unprinted > 0 else 0))
+        total += magnitude(value) * (
+            magnitude(x[j]) // _WHOLE_DOUBLES + (10**unprinted // 2 if unprinted > 0 else 0)
+        )
     return total
 
 
 def _beyond_doubles(problem: Problem, sizes: Sequence[Number]) -> bool:
     return any(
-        sum(abs(value) * sizes[j] for j, value in vector) >= _WHOLE_DOUBLES
-        or any(abs(value) <= _EPSILON for _, value in vector)
+        sum(magnitude(value) * sizes[j] for j, value in vector) >= _WHOLE_DOUBLES
+        or any(magnitude(value) <= _EPSILON for _, value in vector)
         for vector in (*problem.rows, sparse(problem.c))
     )
 
 
 def _slack(vector: Vector, limit: Number, precision: Precision) -> Number:
     """Solvers scale their rows, and may leave each variable a little off its integer."""
-    entries = [abs(value) for _, value in vector]
-    scale = max(1, abs(limit), *entries)
+    entries = [magnitude(value) for _, value in vector]
+    scale = max(1, magnitude(limit), *entries)
     return Fraction(precision.feasibility) * scale + Fraction(precision.integrality) * sum(entries)
 
 
@@ -116,8 +120,8 @@ def _within_gap(
     problem: Problem, truth: Result, sizes: Sequence[Number], shortfall: Number, precision: Precision
 ) -> bool:
     best = truth.objective or 0
-    scale = max(abs(best), abs(best - problem.offset)) + shortfall
-    noise = Fraction(precision.integrality) * sum(abs(cost) for cost in problem.c)
+    scale = max(magnitude(best), magnitude(best - problem.offset)) + shortfall
+    noise = Fraction(precision.integrality) * sum(magnitude(cost) for cost in problem.c)
     if precision.digits is not None:
-        noise += _EPSILON * sum(abs(cost) * size for cost, size in zip(problem.c, sizes, strict=True))
+        noise += _EPSILON * sum(magnitude(cost) * size for cost, size in zip(problem.c, sizes, strict=True))
     return shortfall <= max(Fraction(precision.absolute_gap), Fraction(precision.relative_gap) * scale, noise)

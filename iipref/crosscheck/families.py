@@ -31,12 +31,12 @@ def small(rng: Random) -> Problem:
     """A bit of everything in small numbers: decimals, equations, repeated rows, odd bounds, an offset."""
     n = rng.randint(1, 4)
     point = _vector(rng, n, 5)
-    unit = rng.choice([1, 1, 1, Fraction(1, 2), Fraction(1, 10)])
+    unit = Fraction(1, rng.choice([1, 1, 1, 2, 10]))
     rows = [[unit * entry for entry in _sparse(rng, n, 12)] for _ in range(rng.randint(1, 4))]
     if rng.random() < 0.2:
         rows.append([rng.choice([1, -1, 2]) * entry for entry in rows[0]])
     lower, upper = _opened(rng, *_around(rng, rows, point, rng.choice([0, 3, 12])))
-    slack = rng.choice([0, 0, 0, Fraction(1, 2)])
+    slack = Fraction(rng.choice([0, 0, 0, 1]), 2)
     bounds = [(x - rng.randint(0, 6) - slack, x + rng.randint(0, 6) + slack) for x in point]
     offset = rng.choice([0, 0, 0, rng.randint(-9, 9)])
     return Problem(
@@ -135,7 +135,7 @@ def unbounded(rng: Random) -> Problem:
     upper = [_dot(row, [1] * n) + rng.randint(-9, 9) for row in rows]
     weights = [rng.randint(0, 3) for _ in rows]
     bounded = [_dot(weights, column) for column in zip(*rows, strict=True)]
-    costs = rng.choice([bounded, _vector(rng, n, 5)])
+    costs = bounded if rng.random() < 0.5 else _vector(rng, n, 5)
     return Problem(costs, rows, None, upper, bounds=[(rng.choice([None, 0]), None) for _ in range(n)])
 
 
@@ -158,7 +158,7 @@ def _recost(rng: Random, model: Problem) -> Problem:
 
 
 def _rescale(rng: Random, model: Problem) -> Problem:
-    factor = rng.choice([-1, 3, 1000, 10**6, Fraction(1, 10)])
+    factor = Fraction(rng.choice(["-1", "3", "1e3", "1e6", "0.1"]))
     return places.row_times(model, rng.randrange(model.m), factor) if model.m else model
 
 

@@ -14,7 +14,7 @@ from typing import Protocol
 
 from iipref.crosscheck import places
 from iipref.crosscheck.places import Place, moved, numbers, with_numbers, without
-from iipref.exact import Number, dot, primitive, sparse
+from iipref.exact import Number, dot, magnitude, primitive, sparse
 from iipref.problem import Problem, Side
 
 _SMALL = 16
@@ -81,7 +81,7 @@ def isolate_coefficient(search: Search) -> None:
     """Each coefficient alone, in the few 1 × 1 problems on which a misread coefficient shows."""
     problem = search.problem
     entries = sorted(
-        {value for row in problem.rows for _, value in row}, key=lambda value: (-abs(value), value)
+        {value for row in problem.rows for _, value in row}, key=lambda value: (-magnitude(value), value)
     )
     _first(search, (each for value in entries[:_MOST_FOR_PAIRS] for each in _around(value, problem.sense)))
 
@@ -89,7 +89,7 @@ def isolate_coefficient(search: Search) -> None:
 def _around(a: Number, sense: str) -> Iterator[Problem]:
     up = 1 if (a > 0) == (sense == "max") else -1
     shapes: list[tuple[int, Side, Side]] = [(0, a, a), (up, None, a), (-up, a, None)]
-    shapes += [(up, None, a - 1), (-up, a + 1, None)]
+    shapes += [(up, None, math.ceil(a) - 1), (-up, math.floor(a) + 1, None)]
     return (Problem([cost], [[a]], [lower], [upper], sense) for cost, lower, upper in shapes)
 
 
@@ -141,7 +141,7 @@ def _is_in_row(i: int, place: Place) -> bool:
 
 def _divided(search: Search, belongs: Callable[[Place], bool], divisor: int) -> list[Problem]:
     chosen = {place: value for place, value in numbers(search.problem).items() if belongs(place)}
-    if all(abs(value) < divisor for value in chosen.values()):
+    if all(magnitude(value) < divisor for value in chosen.values()):
         return []
     changes = {place: int(Fraction(value, divisor)) for place, value in chosen.items()}
     return [
@@ -167,7 +167,9 @@ def flip_signs(search: Search) -> None:
     for i in range(search.problem.m):
         search.consider(places.row_times(search.problem, i, -1))
     for j in range(search.problem.n):
-        search.consider(places.mirrored(search.problem, j))
+        mirrored = places.mirrored(search.problem, j)
+        rows_too = (places.row_times(mirrored, i, -1) for i in range(min(mirrored.m, _SMALL)))
+        _first(search, [mirrored, places.opposite_sense(mirrored), *rows_too])
     for place, value in numbers(search.problem).items():
         if value < 0:
             search.consider(with_numbers(search.problem, {place: -value}))
@@ -180,7 +182,8 @@ def lower_numbers(search: Search) -> None:
         attempt = partial(_resize, search, group)
         if size.denominator != 1:
             whole = math.floor(size)
-            any(map(attempt, (whole, whole + 1, Fraction(1, 2), whole + Fraction(1, 2), round(size, 1))))
+            halves = [Fraction(odd, 2) for odd in (1, 3, 2 * whole + 1)]
+            any(map(attempt, (whole, whole + 1, *halves, round(size, 1))))
         elif size and not attempt(0) and size > 1 and not attempt(1):
             high = next((each for each in (size // 2, int(size) - 1) if attempt(each)), 0)
             low = 1
@@ -201,13 +204,13 @@ def _groups(search: Search) -> list[list[Place]]:
     """The places that hold equal sizes, which may have to move together, and then each place alone."""
     by_size = defaultdict(list)
     for place, value in numbers(search.problem).items():
-        by_size[abs(value)].append(place)
+        by_size[magnitude(value)].append(place)
     groups = [by_size[size] for size in sorted(by_size, reverse=True)]
     return [group for group in groups if group[1:]] + [[place] for group in groups for place in group]
 
 
 def _size_at(search: Search, group: Sequence[Place]) -> Number:
-    return abs(numbers(search.problem).get(group[0], 0))
+    return magnitude(numbers(search.problem).get(group[0], 0))
 
 
 def _resize(search: Search, group: Sequence[Place], size: Number) -> bool:
@@ -217,14 +220,14 @@ def _resize(search: Search, group: Sequence[Place], size: Number) -> bool:
 
 
 def _variants(search: Search, changes: Mapping[Place, Side]) -> list[Problem]:
-    anchored = [_anchored(search.problem, changes, x) for x in search.anchors[:1]]
+    anchored = [_anchored(search.problem, changes, x) for x in search.anchors]
     return [with_numbers(search.problem, changes), *anchored]
 
 
 def _anchored(
     problem: Problem, changes: Mapping[Place, Side], x: Sequence[Number], divisor: int = 1
 ) -> Problem:
-    """The changed problem, in which the sides of each changed row keep their distance from `x`, over `divisor`."""
+    """The changed problem, where each changed row's sides keep their distance from `x`, over `divisor`."""
     changed = with_numbers(problem, changes)
     sides: dict[Place, Side] = {}
     for i in {place.position for place in changes if place.part == "entry"}:

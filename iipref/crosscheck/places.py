@@ -122,4 +122,5 @@ def mirrored(problem: Problem, j: int) -> Problem:
 
 def opposite_sense(problem: Problem) -> Problem:
     """The same optimal points, as a minimisation instead of a maximisation or the other way round."""
-    return problem.replace(c=[-cost for cost in problem.c], sense="min" if problem.sense == "max" else "max")
+    sense = "min" if problem.sense == "max" else "max"
+    return problem.replace(c=[-cost for cost in problem.c], offset=-problem.offset, sense=sense)

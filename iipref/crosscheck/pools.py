@@ -27,7 +27,7 @@ def start_caller() -> tuple[Callable[..., Any], None]:
 
 
 class _Processes(ThreadPoolExecutor):
-    """Each thread waits on a `Worker`, which, unlike a process pool's, dies with us and takes its solvers along."""
+    """Each thread waits on a `Worker`. Unlike a process pool's, it dies with us, and its solvers too."""
 
     def __init__(self, jobs: int) -> None:
         super().__init__(jobs)

@@ -33,7 +33,7 @@ class Answer:
 
 @dataclass(frozen=True)
 class Precision:
-    """What a solver promises, so that a fault within its promise is not called plain. The default is exact."""
+    """What a solver promises: a fault within its promise is not called plain. The default is exact."""
 
     feasibility: float = 0.0
     integrality: float = 0.0

@@ -17,7 +17,8 @@ from iipref.deadline import Deadline, LimitReached
 from iipref.exact import Number
 from iipref.problem import Problem
 
-_SHORTEST_LIMIT = 0.3
+_SHORTEST_LIMIT = 0.2
+_COST_IF_EXCUSED = 3
 _COST_OF_A_TIME_OUT = 10
 _SHORTEST_PROOF_LIMIT = 5.0
 
@@ -68,7 +69,10 @@ def shrink(
     budget: float = math.inf,
     on_progress: Callable[[Trial], None] = lambda _: None,
 ) -> Shrunk:
-    """The simplest trial found. `budget` counts runs of the solver, and a time-out as several."""
+    """The simplest trial found.
+
+    `budget` counts runs of the solver. A time-out counts as several, as does a run for an excusable fault.
+    """
     search = _Search(start, session, time_limit, deadline, budget, on_progress)
     try:
         search.run()
@@ -140,7 +144,8 @@ class _Search:
             return False
         trial = put(self._session, candidate, truth, self._time_limit)
         self.runs += 1
-        self._budget -= _COST_OF_A_TIME_OUT if trial.answer.status == "time-out" else 1
+        cost = _COST_OF_A_TIME_OUT if trial.answer.status == "time-out" else 1
+        self._budget -= cost if best.blame and best.blame.fairness == "plain" else _COST_IF_EXCUSED * cost
         if not same_fault(trial, best):
             return False
         self.kept.append(trial)

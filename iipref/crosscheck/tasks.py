@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from iipref import formats
 from iipref.crosscheck import families
 from iipref.crosscheck.corpus import fingerprint
 from iipref.crosscheck.session import Session, Solver
@@ -48,7 +49,7 @@ class Probe(NamedTuple):
     family: str
     fingerprint: str
     outcomes: tuple[str, ...]
-    """For each solver `agree`, why it gave no answer, or `fault/fairness`. Empty if we had no proof in time."""
+    """For each solver `agree`, why it gave no answer, or `fault/fairness`. Empty if we had no proof."""
     details: tuple[str, ...] = ()
 
 
@@ -69,7 +70,7 @@ def probe(plan: Plan, first: int, chosen: Sequence[str], seconds: float | None) 
             try:
                 probes.append(_probe(plan, family, problem, sessions))
             except InternalError as error:
-                raise InternalError(f"on problem {problem.name}: {error}") from error
+                raise InternalError(f"{error}\n{formats.dumps(problem, 'json')}") from error
     return probes
 
 

@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args
 
 from iipref.crosscheck.protocol import CLAIMS, Answer, Precision
 from iipref.errors import InputError, InternalError
-from iipref.exact import Number, shorten, simplest, to_number, to_text
+from iipref.exact import Number, magnitude, shorten, simplest, to_number, to_text
 from iipref.problem import Problem, Violation
 from iipref.result import Result
 
@@ -51,8 +51,8 @@ def rounded(x: Sequence[Any], problem: Problem, precision: Precision) -> tuple[N
     for given in x:
         value = int(given) if isinstance(given, float) and given.is_integer() else to_number(given)
         if precision.integrality and value.denominator != 1:
-            noise = min(abs(value) / 10**12, Fraction(1, 100))
-            if abs(value - round(value)) <= max(_NEARLY_WHOLE, Fraction(precision.integrality), noise):
+            noise = min(Fraction(magnitude(value), 10**12), Fraction(1, 100))
+            if magnitude(value - round(value)) <= max(_NEARLY_WHOLE, Fraction(precision.integrality), noise):
                 value = round(value)
         point.append(value)
     return tuple(point)
@@ -67,7 +67,7 @@ def brief(value: Number) -> str:
     places = next((places for places in range(1, 21) if 10**places % value.denominator == 0), None)
     if value.denominator == 1 or places is None:
         return shorten(to_text(value))
-    digits = to_text(abs(value) * 10**places).zfill(places + 1)
+    digits = to_text(magnitude(value) * 10**places).zfill(places + 1)
     return shorten(f"{'-' if value < 0 else ''}{digits[:-places]}.{digits[-places:]}")
 
 
@@ -151,9 +151,9 @@ def _judge_value(problem: Problem, truth: Result, answer: Answer) -> Verdict:
 
 def _states(claimed: Number, value: Number, problem: Problem) -> bool:
     """Solvers print few digits, value the point before rounding, and differ on the sign and the offset."""
-    slack = _PRINTING_ERROR * (1 + abs(value) + sum(abs(cost) for cost in problem.c))
+    slack = _PRINTING_ERROR * (1 + magnitude(value) + sum(magnitude(cost) for cost in problem.c))
     readings = (value, value - problem.offset, value - 2 * problem.offset)
-    return any(abs(abs(claimed) - abs(reading)) <= slack for reading in readings)
+    return any(magnitude(magnitude(claimed) - magnitude(reading)) <= slack for reading in readings)
 
 
 def _the_truth(truth: Result) -> str:

@@ -1,0 +1,56 @@
+"""The hunt's throughput and memory: `python -m benchmarks.hunt [--count N] [--oracle NAME]`.
+
+One job makes each problem, proves its answer, has the oracle solve it, and judges that. Time and memory are
+summed over the whole tree of processes, so the rate is for one core however busy the machine is.
+"""
+
+import contextlib
+import tempfile
+import time
+from pathlib import Path
+
+import click
+import psutil
+
+from iipref.crosscheck.campaign import Campaign
+from iipref.crosscheck.ledger import Ledger
+from iipref.crosscheck.pools import local_pool
+from iipref.crosscheck.session import Solver
+from iipref.crosscheck.tasks import Plan
+
+_SAMPLES = 10
+
+
+def _usage() -> tuple[float, float]:
+    """The CPU seconds so far, those of ended processes included, and the resident megabytes."""
+    seconds = megabytes = 0.0
+    for process in [psutil.Process(), *psutil.Process().children(recursive=True)]:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            seconds += sum(process.cpu_times()[:4])
+            megabytes += process.memory_info().rss / 1e6
+    return seconds, megabytes
+
+
+@click.command(help=__doc__)
+@click.option("--count", type=click.IntRange(1), default=100_000, show_default=True)
+@click.option("--oracle", default="cpsat", show_default=True)
+def main(count: int, oracle: str) -> None:
+    start, samples = time.monotonic(), 0
+
+    def sample(ledger: Ledger) -> None:
+        nonlocal samples
+        if ledger.problems * _SAMPLES // count > samples:
+            samples = ledger.problems * _SAMPLES // count
+            seconds, megabytes = _usage()
+            wall, rate = time.monotonic() - start, ledger.problems / seconds
+            click.echo(f"{ledger.problems:9,} {wall:8.1f} {seconds:8.1f} {rate:10.1f} {megabytes:7.0f}")
+
+    click.echo(f"{'problems':>9} {'wall s':>8} {'CPU s':>8} {'per CPU s':>10} {'MB':>7}")
+    with tempfile.TemporaryDirectory() as folder, local_pool(1) as pool:
+        campaign = Campaign(Plan((Solver(oracle),)), Path(folder), pool, sample)
+        campaign.run(count)
+    click.echo(f"outcomes: {campaign.ledger.outcomes[oracle]}; unproved: {campaign.ledger.unproved}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,50 @@
+import hashlib
+from collections import Counter
+
+import pytest
+from hypothesis import given, settings
+
+import iipref
+from iipref import Problem, formats
+from iipref.crosscheck import families, places
+from iipref.crosscheck.corpus import fingerprint
+from iipref.testing import problems
+
+
+def test_a_seed_means_the_same_problems_until_the_version_is_raised():
+    made = [families.make(family, 7, index) for family in families.FAMILIES for index in range(20)]
+    digest = hashlib.sha256("".join(map(fingerprint, made)).encode()).hexdigest()[:12]
+    assert (families.VERSION, digest) == (1, "2ddff223f473")
+
+
+@pytest.mark.parametrize("family", families.FAMILIES)
+def test_a_family_is_varied_often_feasible_and_fits_every_format(family):
+    made = [families.make(family, 0, index) for index in range(20)]
+    assert len(set(made)) == len(made)
+    statuses = Counter(iipref.solve(problem).status for problem in made)
+    assert statuses["optimal"] >= 5
+    assert (statuses["unbounded"] > 0) == (family == "unbounded")
+    assert all(formats.dumps(problem, suffix) for problem in made for suffix in ("mps", "lp"))
+
+
+@pytest.mark.parametrize(
+    "model", [Problem([1, -1], [[1, 2], [4, 3]], [-3, 2], [8, 15], variables=["a", "b"]), Problem([])]
+)
+def test_mutants_keep_the_variables_of_their_model(model):
+    mutants = {families.make("mutant", 0, index, [model]) for index in range(60)}
+    assert {mutant.variables for mutant in mutants} == {model.variables}
+    assert len(mutants) > (40 if model.n else 1)
+
+
+@settings(max_examples=40)
+@given(problems(max_variables=3))
+def test_the_rewritings_keep_the_answer(problem):
+    truth = iipref.solve(problem)
+    same = [places.mirrored(problem, 0), places.with_numbers(problem, places.numbers(problem))]
+    same += [places.row_times(problem, i, -3) for i in range(problem.m)]
+    same.append(places.translated(problem, {0: 5}).replace(offset=5 * problem.c[0]))
+    if truth.x:
+        same.append(places.without(problem, fixed={0: truth.x[0]}).replace(offset=truth.x[0] * problem.c[0]))
+    for result in map(iipref.solve, same):
+        assert (result.status, result.objective) == (truth.status, truth.objective)
+    assert iipref.solve(places.opposite_sense(problem)).objective == (truth.objective and -truth.objective)

@@ -1,0 +1,194 @@
+"""One suite for all adapters. It runs them in this process; the workers have their own tests."""
+
+import functools
+import sys
+from fractions import Fraction
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+
+import iipref
+from iipref import InputError, Problem
+from iipref.crosscheck.session import Solver, oracle_names, start_oracle
+from iipref.crosscheck.verdicts import judge
+from iipref.testing import problems
+
+NAMES = ["cbc", "cbc-direct", "cpsat", "glpk", "highs", "isl", "scip", "z3"]
+THIRD = Fraction(1, 3)
+
+CASES = {
+    "thesis": (Problem([1, -1], [[1, 2], [4, 3]], [-3, 2], [8, 15]), 12),
+    "min with offset": (
+        Problem([1, -1], [[1, 2], [4, 3]], [-3, 2], [8, 15], "min", offset=THIRD),
+        -10 + THIRD,
+    ),
+    "missing sides": (
+        Problem([3, 2], [[1, 1], [1, -1]], [None, -2], [4, None], bounds=[(0, 3), (0, None)]),
+        11,
+    ),
+    "decimals": (Problem(["0.5"], [["0.3"]], ["-0.1"], ["1.0"]), Fraction(3, 2)),
+    "thirds": (Problem([THIRD, 1], [[THIRD, 1]], [0], [7 * THIRD], bounds=[(THIRD, 9), (0, 1)]), 7 * THIRD),
+    "fractional bounds": (Problem([1, -1], bounds=[("0.5", "2.5"), ("-1.5", "4.5")]), 3),
+    "no rows": (Problem([2, -3], bounds=[(None, 4), (-1, None)]), 11),
+    "no variables": (Problem([], offset=5), 5),
+    "no variables, false row": (Problem([], [[]], [1], [2]), "infeasible"),
+    "zero objective": (Problem([0, 0], [[1, 1]], [3], [3], bounds=[(0, 5)] * 2), 0),
+    "idle variables": (
+        Problem([1, 0, 0], [[1, 0, 0]], [0], [2], bounds=[(None, None), (4, 6), (None, None)]),
+        2,
+    ),
+    "row without sides": (Problem([1], [[5], [1]], [None, 0], [None, 3]), 3),
+    "true empty row": (Problem([1], [[0], [1]], [-1, 0], [1, 3]), 3),
+    "false empty row": (Problem([1], [[0]], [None], [-8], bounds=[(0, 3)]), "infeasible"),
+    "crossed row": (Problem([1], [[1]], [3], [2], bounds=[(0, 9)]), "infeasible"),
+    "crossed bounds": (Problem([1], bounds=[(3, 2)]), "infeasible"),
+    "no integer in bounds": (Problem([1], bounds=[("0.2", "0.8")]), "infeasible"),
+    "parity": (Problem([1, 1], [[2, 2]], [1], [1], bounds=[(-3, 3)] * 2), "infeasible"),
+    "unbounded": (Problem([1, 1], [[1, -1]], [0], [1], bounds=[(0, None)] * 2), "unbounded"),
+    "unbounded, no rows": (Problem([1], bounds=[(0, None)]), "unbounded"),
+    "open region": (Problem([1, 1], [[2, 3]], [7], [None], "min", bounds=[(0, None)] * 2), 3),
+}
+
+
+@pytest.fixture(autouse=True)
+def _restore_folder(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+
+@functools.cache
+def started(name, options=()):
+    try:
+        return start_oracle(Solver(name, options))
+    except InputError as error:
+        if "not installed" in str(error):
+            pytest.skip(str(error))
+        raise
+
+
+def run(name, problem, options=(), time_limit=20):
+    return started(name, options)[0](problem, time_limit)
+
+
+def test_the_entry_points_hold_all_eight():
+    assert set(NAMES) <= set(oracle_names())
+
+
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("name", NAMES)
+def test_any_pure_integer_problem_gets_its_true_answer(name, case):
+    problem, expected = CASES[case]
+    answer = run(name, problem)
+    if isinstance(expected, str):
+        assert answer.status in (expected, "infeasible-or-unbounded"), answer
+    else:
+        assert answer.status == "optimal", answer
+        assert (problem.violations(answer.x), problem.value(answer.x)) == ([], expected)
+        assert all(type(value) is int for value in answer.x)
+    assert answer.seconds > 0
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_it_tells_its_version_and_what_it_is(name):
+    about = started(name)[1]
+    assert any(character.isdigit() for character in about.version)
+    assert about.summary
+
+
+@pytest.mark.parametrize("size", [2**64 + 1, 10**30, 10**10_000], ids=["2^64", "1e30", "1e10000"])
+@pytest.mark.parametrize("name", NAMES)
+def test_huge_numbers_get_the_truth_or_no_answer(name, size):
+    answer = run(name, Problem([1], [[1]], [0], [size]))
+    assert (answer.status, answer.x) == (
+        ("optimal", (size,)) if name in ("isl", "z3") else ("out-of-range", None)
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "value"),
+    [
+        ("cbc", "preprocess", "off"),
+        ("cbc-direct", "presolve", "off"),
+        ("cpsat", "cp_model_presolve", "false"),
+        ("glpk", "presolve", "off"),
+        ("glpk", "gmi_cuts", "1"),
+        ("highs", "presolve", "off"),
+        ("scip", "presolving/maxrounds", "0"),
+        ("scip", "lp/presolving", "false"),
+        ("z3", "smt.random_seed", "0"),
+    ],
+)
+def test_options_are_taken_and_misspelt_ones_refused(name, key, value):
+    for case in ("thesis", "crossed row", "unbounded"):
+        problem = CASES[case][0]
+        assert judge(problem, iipref.solve(problem), run(name, problem, ((key, value),))).kind == "agree"
+    for options in (((f"{key}_x", value),), ((key, "perhaps"),)):
+        with pytest.raises(InputError, match=f"^{name}: the solver does not take the option"):
+            started(name, options)
+
+
+def test_isl_has_no_options():
+    started("isl")
+    with pytest.raises(InputError, match="does not take"):
+        started("isl", (("presolve", "off"),))
+
+
+@pytest.mark.parametrize(
+    ("name", "key"),
+    [
+        ("cbc", "ratioGap"),
+        ("cpsat", "relative_gap_limit"),
+        ("glpk", "mip_gap"),
+        ("highs", "mip_rel_gap"),
+        ("scip", "limits/gap"),
+    ],
+)
+def test_the_gap_is_nil_unless_an_option_reaches_the_solver(name, key):
+    assert started(name)[1].precision.relative_gap <= 1e-7
+    assert started(name, ((key, "0.25"),))[1].precision.relative_gap == 0.25
+
+
+@pytest.mark.parametrize("name", sorted(set(NAMES) - {"isl"}))
+def test_a_time_limit_is_never_an_answer(name):
+    rng = Random(1)
+    rows = [[rng.randrange(100) for _ in range(40)] for _ in range(5)]
+    sides = [sum(row) // 2 for row in rows]
+    market_split = Problem([1] * 40, rows, sides, sides, bounds=[(0, 1)] * 40)
+    assert run(name, market_split, time_limit=0.05).status == "time-out"
+
+
+def test_a_missing_solver_names_the_command_that_installs_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "swiglpk", None)
+    with pytest.raises(InputError, match=r"^glpk is not installed; get it with: pip install swiglpk$"):
+        start_oracle(Solver("glpk"))
+
+
+@pytest.mark.parametrize("name", ["cpsat", "isl"])
+@settings(max_examples=60)
+@given(problem=problems(max_variables=3, max_entry=5))
+def test_the_exact_solvers_agree_with_the_proof(name, problem):
+    assert judge(problem, iipref.solve(problem), run(name, problem)).kind == "agree"
+
+
+@pytest.mark.parametrize("name", ["cbc", "cpsat"])
+def test_an_unbounded_relaxation_without_a_point_is_infeasible_in_a_box(name):
+    assert run(name, Problem([1, 0], [[2, -2]], [1], [1], bounds=[(0, None)] * 2)).status == "infeasible"
+
+
+def test_cpsat_refuses_what_its_own_layer_would_round():
+    problem = Problem([2**64 + 1, 2**64], [[1, 1]], [0], [1], bounds=[(0, 1)] * 2)
+    assert run("cpsat", problem).status == "out-of-range"
+    assert run("cpsat", Problem([0] * 3, bounds=[(-(2**61), 2**61)] * 3)).status == "out-of-range"
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+def test_cpsat_narrows_a_box_that_is_too_wide_by_a_first_point(sense):
+    n, sign = 12, 1 if sense == "min" else -1
+    rows = [[(7 * i + 3 * j * j) % 89 + 10 for j in range(n)] for i in range(n)]
+    problem = Problem([sign] * n, rows, [200] * n, None, sense, offset=9, bounds=[(0, None)] * n)
+    assert judge(problem, iipref.solve(problem), run("cpsat", problem)).kind == "agree"
+
+
+def test_a_number_that_the_wrapper_would_round_is_out_of_range():
+    assert run("cbc-direct", Problem([1], [[1]], [0], [12345678901234])).status == "out-of-range"
+    assert run("highs", Problem([1], [[10**16]], [0], [10**16])).status == "out-of-range"
