@@ -108,13 +108,13 @@ def _unpacked(packed: bytes, packer: str, max_bytes: int) -> Iterator[bytes]:
     import lzma
     import zlib
 
-    allowed = max(FREELY_UNPACKED_BYTES, MAX_GROWTH * len(packed))
+    raw, size = io.BytesIO(packed), 0
     try:
-        with importlib.import_module(packer).open(io.BytesIO(packed)) as stream:
+        with importlib.import_module(packer).open(raw) as stream:
             # A small bomb is thus refused before the caller has spent any time on its contents.
             for block in _limited(stream.read(FREELY_UNPACKED_BYTES + 1), stream, max_bytes):
-                allowed -= len(block)
-                if allowed < 0:
+                size += len(block)
+                if size > max(FREELY_UNPACKED_BYTES, MAX_GROWTH * raw.tell()):
                     raise InputError(
                         f"it unpacks past the limit of {FREELY_UNPACKED_BYTES // MIB} MiB and {MAX_GROWTH} "
                         "times its size; if it is genuine, unpack it first"

@@ -28,6 +28,7 @@ def command(source: str, target: str, four_block: bool, sense: str | None, as_js
       iipref convert problem.json form.lp --four-block
     """
     written_as = format_to_write(target)
+    output.require_destination(target, source)
     with output.working(f"Converting {source}"):
         model = formats.read_model(source, sense=sense)
         if four_block:

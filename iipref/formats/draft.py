@@ -4,7 +4,7 @@ import re
 from typing import Literal
 
 from iipref.errors import InputError
-from iipref.exact import Number
+from iipref.exact import Number, magnitude
 from iipref.formats.model import Model
 from iipref.formats.names import PLACEHOLDERS
 from iipref.formats.source import Source, quoted
@@ -17,10 +17,6 @@ _BEYOND_DOUBLES = 10**309
 
 INFINITY_WORDS = ("inf", "infinity")
 NOTE_MARK = "iipref"
-
-
-def magnitude(value: Number) -> Number:
-    return -value if value < 0 else value
 
 
 def unsupported(what: str) -> InputError:

@@ -125,7 +125,8 @@ class _Reader:
             return (section, after + 1) if section == "rows" else None
         if len(phrase) > 1 or (section == "end" and self.words[after] == END):
             return section, after
-        if following in (*_RELATIONS, "free") or (following in _SIGNS and self.section == "rows" != section):
+        starts_row = following in _SIGNS and self.section == "rows" and self.tokens.starts_line(self.at)
+        if starts_row or following in (*_RELATIONS, "free"):
             return None
         if word in self.draft.columns and self.section != "objective":
             # Only the layout can tell a variable from the keyword that it is named after.

@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable
 
 from iipref.errors import InputError
-from iipref.exact import Number
-from iipref.formats.draft import Draft, magnitude, unsupported
+from iipref.exact import Number, magnitude
+from iipref.formats.draft import Draft, unsupported
 from iipref.formats.model import Model
 from iipref.formats.source import Source, quoted, suggestion
 from iipref.problem import Sense, Side
@@ -81,7 +81,9 @@ class _Reader:
                 continue
             if text[0] == "*" or (fields[0] == "*" and "*" not in self.entries):
                 self._comment()
-            elif (len(fields) == 1 or not text[0].isspace()) and self._is_header(fields):
+            elif (len(fields) == 1 or not text[0].isspace() or self.section not in _BODY) and self._is_header(
+                fields
+            ):
                 handle = self._header(fields)
             else:
                 handle(self._fixed_fields(fields) if self.fixed else fields)
@@ -109,12 +111,12 @@ class _Reader:
 
     def _is_header(self, fields: list[str]) -> bool:
         word = fields[0].upper()
-        if word not in _SECTIONS:
+        if word not in _SECTIONS or (self.section == "OBJNAME" and not self.objective):
             if len(fields) == 1 and self.section in _BODY[:-1] and not self.text[0].isspace():
                 raise InputError(f"unknown section {quoted(fields[0])}{suggestion(word, _SECTIONS)}")
             return False
         # In free form, a record too may start in column 1, as with "RHS row 5".
-        return len(fields) <= 1 + (word != self.section) or word == "NAME" != self.section not in _BODY
+        return self.section not in _BODY or len(fields) <= (1 if word == self.section else 2)
 
     def _header(self, fields: list[str]) -> Callable[[list[str]], None]:
         word = fields[0].upper()

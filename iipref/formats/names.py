@@ -5,9 +5,6 @@ from collections.abc import Sequence
 
 from iipref.problem import Problem
 
-CONSTANT = "iipref_constant"
-"""The variable, fixed at 1, that carries an offset where readers disagree about a constant."""
-
 PLACEHOLDERS = ("__dummy", "ONE_VAR_CONSTANT", "Constant")
 """What PuLP, Pyomo and Gurobi call the fixed variable that they add to a model."""
 
@@ -23,7 +20,7 @@ _RESERVED = frozenset(
     modelcuts rng bnd max maximize maximise maximum min minimize minimise minimum subject such st s.t. st.
     bound free general generals gen integer integers int binary binaries bin semi semis s1 s2 lazy user end
     """.split()  # noqa: SIM905
-) | {name.lower() for name in (CONSTANT, *PLACEHOLDERS)}
+) | {name.lower() for name in PLACEHOLDERS}
 
 
 def written_names(problem: Problem, format: str) -> tuple[str, ...]:
@@ -33,6 +30,11 @@ def written_names(problem: Problem, format: str) -> tuple[str, ...]:
     ('x', 'v2', 'v3')
     """
     return problem.variables if format == "json" else safe_names(problem.variables, format, "v")
+
+
+def constant_name(problem: Problem) -> str:
+    """The variable, fixed at 1, that carries the offset in an LP file."""
+    return fresh("iipref_constant", set(problem.variables))
 
 
 def safe_names(names: Sequence[str], format: str, prefix: str) -> tuple[str, ...]:

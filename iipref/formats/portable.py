@@ -8,11 +8,11 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from iipref.errors import InputError
-from iipref.exact import Number, Vector, shorten, simplest, to_text
-from iipref.formats.draft import INFINITY, magnitude
+from iipref.exact import Number, Vector, magnitude, shorten, simplest, to_text
+from iipref.formats.draft import INFINITY
 from iipref.formats.json_writer import description
 from iipref.formats.model import Model
-from iipref.formats.names import CONSTANT, fresh, safe_names, written_names
+from iipref.formats.names import constant_name, fresh, safe_names, written_names
 from iipref.formats.source import quoted
 from iipref.problem import Side
 
@@ -63,11 +63,11 @@ class Portable:
         self.offset = _require_plain(problem.offset, "the offset")
         # CBC drops or negates the constant of an LP file, and no LP row can do without a variable.
         if format == "lp" and (self.offset or not self.columns):
-            self.columns.append(Column(CONSTANT, self.offset, 1, 1, True))
-            self.notes.append({"constant": CONSTANT})
+            self.columns.append(Column(constant_name(problem), self.offset, 1, 1, True))
+            self.notes.append({"constant": self.columns[-1].name})
             self.offset = 0
         elif self.offset:
-            self.notes.append({"comment": "the objective's constant is minus its right-hand side"})
+            self.notes.append({"comment": "the offset is minus the objective's RHS"})
 
     def _add_row(self, position: int, given: str, row: Row) -> None:
         if row.lower is None and row.upper is None:  # Readers drop or refuse a row with no side.
@@ -91,7 +91,7 @@ class Portable:
         )
         if crossed or not all(_is_plain(side) for side in (lower, upper) if side is not None):
             row = Row(fresh(f"{name}_bounds", self._taken), ((len(self.columns), 1),), lower, upper)
-            self.notes.append({"bounds": name, **self._write(row, f"a bound of {quoted(given)}")})
+            self.notes.append({"bounds": name, **self._write(row, f"the bound on {quoted(given)}")})
             column = column._replace(lower=None, upper=None)
         self.columns.append(column)
 
@@ -135,7 +135,7 @@ def _factor(row: Row, what: str) -> Number:
             raise InputError(f"{what} has fractions that no decimal of {_MAX_NUMBER_LENGTH} digits can hold")
     least, most = min(entries), max(entries)
     if max(sides) >= INFINITY * most:
-        raise InputError(f"{what} is 1e20 or more, which HiGHS and SCIP take for infinite")
+        raise InputError(f"{what} reaches 1e20 or more, which HiGHS and SCIP take for infinite")
     if most * _TINY_ENTRY < least * _HUGE_ENTRY and max(most, 1 / Fraction(least)) < 10**300:
         while least * factor <= _TINY_ENTRY:
             factor *= 10

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from iipref import files
 from iipref.errors import InputError
 from iipref.exact import Number
-from iipref.formats.names import CONSTANT, written_names
+from iipref.formats.names import constant_name, written_names
 from iipref.formats.source import Source, quoted, suggestion
 from iipref.problem import Problem
 
@@ -73,7 +73,7 @@ class _Reader:
         self.columns = {
             name: j for form in ("lp", "mps", "json") for j, name in enumerate(written_names(problem, form))
         }
-        self.columns.setdefault(CONSTANT, problem.n)
+        self.columns[constant_name(problem)] = problem.n
         self.line = 1
         self.status: Status = "feasible"
         self.bare = False
@@ -162,7 +162,8 @@ class _Reader:
             return
         rest = self._each(lines[4:])
         self._stated_objective(next(rest, "").partition(" ")[2])
-        count = re.fullmatch(r"(?i)#\s+Columns\s+(-?)([0-9]{1,12})(?:\s+sparse)?", next(rest, ""))
+        heading = next((text for text in rest if text.startswith("#")), "")
+        count = re.fullmatch(r"(?i)#\s+Columns\s+(-?)([0-9]{1,12})(?:\s+sparse)?", heading)
         if count is None:
             raise InputError("expected HiGHS's count of columns")
         for _ in range(int(count[2])):

@@ -45,7 +45,8 @@ def _initial_sides(tree: SplitTree, premises: Sequence[tuple[int, Constraint]]) 
     sides: _Sides = [None] * (2 * len(tree.directions))
     for slot, (vector, relation, side) in premises:
         if not (
-            0 <= slot < len(sides)
+            type(slot) is int
+            and 0 <= slot < len(sides)
             and vector == tree.directions[slot // 2]
             and relation in ("=", ">=" if slot % 2 else "<=")
             and side.denominator == 1

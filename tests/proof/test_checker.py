@@ -36,6 +36,12 @@ def test_each_kind_of_claim():
     assert check(OPTIMUM, PROBLEM.replace(offset=HALF)) == ("optimal", 4 + HALF, 4 + HALF, (4, 2))
     assert check(UNBOUNDED, OPEN_PROBLEM) == Conclusion("unbounded", x=(3, 1))
     assert derive([([0, 0], ">=", 1)], claim=Claim("infeasible")) == Conclusion("infeasible")
+    assert check(replace(OPTIMUM, points=(), claim=Claim("range", None, 4)), PROBLEM) == (
+        "bounded",
+        None,
+        4,
+        None,
+    )
     assert repr(OPTIMUM) == "<Certificate: range>"
 
 

@@ -87,6 +87,7 @@ def test_a_near_miss_in_the_nodes(batches, cause):
     ("changes", "cause"),
     [
         ({"premises": [(0, 0), (3, 0)]}, "does not fit slot 3"),
+        ({"premises": [(0, 0), (1.0, 0)]}, "does not fit slot 1"),
         ({"premises": [(0, 0), (4, 0)]}, "does not fit slot 4"),
         ({"premises": [(0, 0), (-3, 0)]}, "does not fit slot -3"),
         ({"directions": DIRECTIONS[::-1], "premises": [(-1, 0)]}, "slot -1"),
