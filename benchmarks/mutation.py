@@ -94,7 +94,8 @@ def _variants(node: ast.AST) -> Iterator[ast.AST]:
 def _places(node: ast.AST) -> Iterator[tuple[ast.AST, ast.AST]]:
     """Each node with its parent, apart from annotations and the wording of messages."""
     is_wording = isinstance(node, ast.FunctionDef) and node.name.startswith("describe")
-    if is_wording or isinstance(node, ast.Raise | ast.ClassDef):
+    is_type = isinstance(node, ast.Subscript) and ast.unparse(node.value) in ("list", "tuple", "Literal")
+    if is_wording or is_type or isinstance(node, ast.Raise | ast.ClassDef):
         return
     for child in ast.iter_child_nodes(node):
         if child not in (getattr(node, "annotation", None), getattr(node, "returns", None)):

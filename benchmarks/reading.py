@@ -24,7 +24,9 @@ def sparse_model(nonzeros: int, seed: int = 0) -> iipref.Problem:
     n = 2 * m
 
     def entry() -> Number:
-        return generator.choice([generator.randint(1, 99), Fraction(generator.randint(1, 10**7), -(10**4))])
+        if generator.random() < 0.5:
+            return generator.randint(1, 99)
+        return Fraction(-generator.randint(1, 10**7), 10**4)
 
     return iipref.Problem(
         c=[generator.randint(-99, 99) for _ in range(n)],

@@ -12,8 +12,6 @@ from iipref.problem import Problem, Sense, Side
 
 INFINITY = 10**20
 """From here on, some readers take a side for infinite."""
-_COMMON_INFINITY = 10**30
-_BEYOND_DOUBLES = 10**309
 
 INFINITY_WORDS = ("inf", "infinity")
 NOTE_MARK = "iipref"
@@ -21,6 +19,13 @@ NOTE_MARK = "iipref"
 
 def unsupported(what: str) -> InputError:
     return InputError(f"{what} are not supported, and leaving them out would change the model")
+
+
+def _stands_for_infinity(size: Number, text: str) -> bool:
+    """SCIP spells infinity 1e20, Pyomo 10E20, and others 1e30 or more. Digits in full mean what they say."""
+    if "e" not in text.lower():
+        return size == 10**30
+    return size in (10**20, 10**21) or 10**30 <= size < 10**309
 
 
 class Draft:
@@ -66,11 +71,7 @@ class Draft:
         value = self.number(text, line)
         if -INFINITY < value < INFINITY:
             return value
-        # 1e30 is how programs spell infinity. A number given digit by digit is meant as it stands.
-        is_symbol = magnitude(value) == _COMMON_INFINITY or (
-            "e" in text.lower() and magnitude(value) < _BEYOND_DOUBLES
-        )
-        if is_symbol and value * open_end >= _COMMON_INFINITY:
+        if value * open_end > 0 and _stands_for_infinity(magnitude(value), text):
             self.source.warn(line, "{} is read as infinite, as most readers do", text)
             return None
         self.source.warn(line, "{} is read as it stands, though HiGHS and SCIP take it for infinite", text)

@@ -118,7 +118,9 @@ def _model(document: Any, source: Source) -> Model:
     for key in REQUIRED_KEYS:
         if not isinstance(document[key], list):
             raise _fault_at((key,), f"{key} must be a list")
-    given = {key: document[key] for key in _PROBLEM_KEYS if document.get(key) is not None}
+    given = {key: document[key] for key in _PROBLEM_KEYS if key in document}
+    if isinstance(given.get("sense"), str):
+        given["sense"] = given["sense"].lower()
     for key in ("c", "A", "lower", "upper", "offset", "bounds"):
         if key in given:
             given[key] = _with_numbers(given[key], (key,), source)

@@ -11,6 +11,8 @@ from iipref.formats.names import fresh
 from iipref.formats.source import Source, quoted
 from iipref.problem import Side
 
+MAX_NAME = 10_000
+
 _Direction = Literal[-1, 0, 1]
 """The end of an interval that a relation sets: -1 the lower, 1 the upper, 0 both."""
 
@@ -209,6 +211,8 @@ class _Reader:
             return None
         if word.lower() in (*INFINITY_WORDS, "nan"):
             raise InputError(f"{quoted(word)} cannot be a coefficient or a variable")
+        if len(word) > MAX_NAME:
+            raise InputError(f"the name {quoted(word)} is longer than the limit of {MAX_NAME:,} characters")
         if word not in self.draft.columns and "/" in word and word.rpartition("/")[2].isdigit():
             self._warn("{} is one variable's name, and not a division", word)
         return self.draft.column(word)

@@ -12,7 +12,7 @@ _NAME_START = rf"[^{_NEVER_IN_NAME}\d.,;/\[\]]"
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _TOKEN = re.compile(rf"\s*(\+|{_NUMBER}|{_NAME_START}{_NAME_PART}*|<?->|[<>=]=|=[<>]|::|\S)")
 # Programs write lines like these, which need only be split on blanks.
-_SPACED = re.compile(r"(?: +(?:[+-]|[0-9]+(?:\.[0-9]*)?|[A-Za-z_][A-Za-z0-9_]*|[<>]?=)){1,999}")
+_SPACED = re.compile(r"(?: +(?:[+-]|[0-9]+(?:\.[0-9]*)?|[A-Za-z_][A-Za-z0-9_]*|[<>]?=))+")
 _GLUED = re.compile(rf"[0-9.](?<!{_NAME_PART}.)(?=([0-9.]*(?:[eE][+-]?[0-9]+)?))\1{_NAME_START}")
 
 END = ""
@@ -34,7 +34,7 @@ class Tokens:
                 draft.comment(number, comment)
                 if not self.words and (named := re.match(r"(?i)\s*problem name\s*:(.*)|\*(.*)\*\\", comment)):
                     draft.name = named[named.lastindex or 0].strip()
-            is_spaced = _SPACED.fullmatch(code)
+            is_spaced = len(code) < 10_000 and _SPACED.fullmatch(code)
             if words := code.split() if is_spaced else _TOKEN.findall(code.rstrip()):
                 self._starts.append(len(self.words))
                 self._lines.append(number)

@@ -12,6 +12,7 @@ from iipref.formats.source import Source, quoted, suggestion
 from iipref.problem import Problem
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "infeasible-or-unbounded", "unknown"]
+_CBC_HEADER = " - objective value"
 _Lines = list[tuple[int, str]]
 
 
@@ -43,7 +44,7 @@ def read_solution(path: files.Path, problem: Problem, *, allow_empty: bool = Fal
             reader.highs_table(lines)
         elif first.startswith(("solution status:", "objective value:", "no solution available")):
             reader.scip(lines)
-        elif " - objective value" in first:
+        elif _CBC_HEADER in first:
             reader.cbc(lines)
         else:
             reader.plain(lines)
@@ -132,7 +133,7 @@ class _Reader:
 
     def cbc(self, lines: _Lines) -> None:
         self.line, header = lines[0]
-        words, _, value = header.lower().partition(" - objective value")
+        words, _, value = header.lower().partition(_CBC_HEADER)
         has_point = words.startswith(("optimal", "stopped")) and "no integer solution" not in words
         self.status = _status(words, has_point)
         if self.status not in ("optimal", "feasible"):
@@ -141,6 +142,8 @@ class _Reader:
         records: list[tuple[int, str, str]] = []
         previous = -1
         for text in self._each(lines[1:]):
+            if _CBC_HEADER in text:
+                raise InputError("a second solution begins here; some builds of CBC append to an old file")
             fields = text.removeprefix("**").split()
             if len(fields) < 4 or not re.fullmatch("[0-9]{1,12}", fields[0]):
                 raise InputError(f"expected CBC's index, name, value and cost, not {quoted(text)}")

@@ -60,7 +60,7 @@ def check(
     """
     statement = certificate.statement
     _require_well_formed(certificate)
-    order = None if problem is None else match_statement(statement, problem)
+    order = () if problem is None else match_statement(statement, problem)
     facts = [_Fact(constraint, ()) for constraint in statement.constraints]
     for step in certificate.steps:
         poll()
@@ -70,7 +70,7 @@ def check(
             name = f" ({shorten(step.name)})" if step.name else ""
             raise ProofError(f"step {len(facts)}{name}: {error}") from None
     status, lower, upper, x = _check_claim(certificate, facts[-1] if facts else None)
-    if problem is None or order is None:
+    if problem is None:
         return Conclusion(status, lower, upper, x)
     lower, upper = (None if side is None else simplest(side + problem.offset) for side in (lower, upper))
     x = None if x is None else tuple(value for _, value in sorted(zip(order, x, strict=True)))

@@ -32,6 +32,10 @@ def test_numbers_are_read_from_their_text(load):
     assert load(MODEL.replace("-0.1", "9" * 10_000)).c[1] == 10**10_000 - 1
 
 
+def test_the_sense_may_be_in_capitals(load):
+    assert load(MODEL.replace('"c"', '"sense": "MIN", "c"')).sense == "min"
+
+
 def test_the_expected_answer_is_void_under_another_sense(tmp_path):
     path = tmp_path / "model.json"
     path.write_text(MODEL)
@@ -58,6 +62,7 @@ MALFORMED = [
     ('"12"', "true", "line 9: expected.*True is a boolean"),
     ('"objective"', '"objectiv"', "line 9: unknown key 'objectiv'; did you mean 'objective'"),
     ('"expected"', '"sense": "maximum", "expected"', "line 9: sense must be 'max' or 'min'"),
+    ('"expected"', '"offset": null, "expected"', "line 9: offset: None is not a number"),
     ('"expected"', '"note": 5, "expected"', "line 9: note must be a string"),
     (
         '"expected"',

@@ -133,6 +133,7 @@ def test_a_modellers_placeholder_does_not_make_a_program_mixed(load, text, integ
         ("0.1 x", ". x", "line 5: '.' is not a number"),
         ("0.1 x", "nan x", "line 5: 'nan' cannot be a coefficient"),
         ("0.1 x", "1e999999999 x", "line 5: the exponent"),
+        pytest.param("0.1 x", "(" * 200_000, "line 5: the name .* is longer than the limit", id="long name"),
         ("0.1 x +", "0.1 x", "line 5: expected a sign, <=, >= or =, not '2'"),
         ("0.1 x + 2 y", "x−y", "line 5: .* not '−'"),
         ("<= 7", "≤ 7", "line 5: .* not '≤'"),

@@ -114,7 +114,8 @@ MAXIMISED = {"sense": "max"}
         (with_bounds("UP B x 5", "UP C x 9", "UP C y 9"), {}, "line 14: 'C' is a second BOUNDS set"),
         (MODEL.replace("  7", "  1e30"), {"upper": [None]}, "line 11: '1e30' is read as infinite"),
         (MODEL.replace("  7", f"  {10**30}"), {"upper": [None]}, "is read as infinite"),
-        (MODEL.replace("  7", "  1e20"), {"upper": [10**20]}, "line 11: '1e20' is read as it stands"),
+        (MODEL.replace("  7", "  10E20"), {"upper": [None]}, "is read as infinite"),
+        (MODEL.replace("  7", "  1e25"), {"upper": [10**25]}, "line 11: '1e25' is read as it stands"),
         (MODEL.replace("  7", "  -1e30"), {"upper": [-(10**30)]}, "is read as it stands"),
         (MODEL.replace("  7", "  1" + "0" * 9999), {"upper": [10**9999]}, "is read as it stands"),
         (MODEL.replace("  7", "  0.7D1"), {}, "line 11: the D in '0.7D1'"),
@@ -146,7 +147,7 @@ MAXIMISED = {"sense": "max"}
         ),
         (MODEL + "ROWS\nthe rest\n", {}, "line 15: what follows ENDATA is not read (1 more like it)"),
     ],
-    ids=range(25),
+    ids=range(26),
 )
 def test_each_dispute_is_settled_with_a_warning(load, text, changes, warning):
     assert load(text, warning) == PROBLEM.replace(**changes)

@@ -139,13 +139,14 @@ def test_each_status(solution, text, status):
         ("x 1\n=infeas=", "line 2: the file gives both"),
         ("=infeas=\n=unbounded=", "line 2: the file gives two verdicts"),
         (CBC[:-30], "line 3: expected CBC's index"),
+        (CBC + CBC, "line 4: a second solution begins here"),
         (HIGHS[:21], "line 2: HiGHS's file is cut off"),
         (HIGHS[: HIGHS.index("# Columns")], "expected HiGHS's count of columns"),
         (HIGHS[: HIGHS.index("z[1]")], "line 11: HiGHS's file is cut off before all 3 columns"),
         (HIGHS_TABLE[: HIGHS_TABLE.index("Model")], "cut off before its status"),
         (HIGHS_TABLE.replace("-5           -0", ""), "line 4: expected a line of HiGHS's table"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_bad_input_names_the_line_and_the_cause(solution, text, message):
     with pytest.raises(InputError, match=message):

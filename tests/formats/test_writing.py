@@ -154,7 +154,7 @@ def test_an_edit_that_the_notes_survive_is_obeyed(load):
     assert load(dumps(EDITED, "lp").replace("<= 12", "<= 15")) == EDITED.replace(upper=[5])
 
 
-def awkward_problem(generator):
+def awkward_problem(generator, large=10**18):
     """Small and bounded, so that every solver gets it right if it reads it right."""
     n = 3
 
@@ -163,9 +163,9 @@ def awkward_problem(generator):
 
     return Problem(
         [Fraction(generator.randint(-9, 9), 4) for _ in range(n)] + [0],
-        [*([number() for _ in range(n)] + [0] for _ in range(3)), {0: 1}, {1: 10**18}, {}, {2: 1}],
-        [-5 + number() / 9, None, -3, -6, -4 * 10**18, None, None],
-        [7, 6 + number() / 9, None, 5, 10**18, 0, None],
+        [*([number() for _ in range(n)] + [0] for _ in range(3)), {0: 1}, {1: large}, {}, {2: 1}],
+        [-5 + number() / 9, None, -3, -6, -4 * large, None, None],
+        [7, 6 + number() / 9, None, 5, large, 0, None],
         generator.choice(["max", "min"]),
         offset=generator.choice([0, "2.5", -3]),
         bounds=[(None, None), (None, -1), ("-7/3", 4), (0, None)],
@@ -205,9 +205,11 @@ def test_other_solvers_read_the_same_problem(tmp_path, run, suffix):
     generator = random.Random(2)
     model, answer = tmp_path / f"model.{suffix}", tmp_path / "answer.sol"
     solved = 0
-    for problem in (awkward_problem(generator) for _ in range(10)):
+    # Some builds of CBC read a large entry well, and then crash in the search.
+    for problem in (awkward_problem(generator, 1 if run is run_cbc else 10**18) for _ in range(10)):
         truth = iipref.solve(problem)
         write(problem, model)
+        answer.unlink(missing_ok=True)
         run(str(model), str(answer), problem.sense)
         solution = read_solution(answer, problem)
         assert (solution.x is None) == (truth.status == "infeasible")

@@ -235,6 +235,10 @@ def test_each_end_of_a_range_needs_its_own_evidence(sense):
         return derive([([1, 0], last, sign * 5)], claim=Claim("range", *ends), points=points, sense=sense)
 
     assert claim(5, 5, [2, 5, 3]) == Conclusion("optimal", sign * 5, sign * 5, (sign * 5, 0))
+    assert claim(2, 6, [3]).status == "bounded"
+    for reached, bound in ((5, 6), (3, 4), (5, 4)):
+        with refused("the claim"):
+            claim(reached, bound, [4])
     for points in ([], [4], [4, 3]):
         with refused("no point reaches"):
             claim(5, 5, points)
