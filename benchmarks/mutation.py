@@ -116,14 +116,18 @@ def _replaced(parent: ast.AST, old: ast.AST, new: ast.AST) -> Iterator[None]:
 
 
 def mutants(path: Path) -> Iterator[Mutant]:
-    tree = ast.parse(path.read_text(encoding="utf-8"))
+    source = path.read_text(encoding="utf-8")
+    tree, lines = ast.parse(source), source.splitlines()
     for parent, node in list(_places(tree)):
         for variant in _variants(node):
-            before = ast.unparse(parent if isinstance(parent, ast.expr) else node)
             with _replaced(parent, node, variant):
-                after = ast.unparse(parent if isinstance(parent, ast.expr) else variant)
                 code = compile(ast.unparse(tree), path, "exec")
-            yield Mutant(path, getattr(node, "lineno", 0), f"{path.stem}: {before} → {after}", code)
+            # The name shows the changed line, and not its number, so that it outlasts edits elsewhere.
+            assert isinstance(node, ast.expr | ast.stmt)
+            line = lines[node.lineno - 1].encode()
+            after = line[node.end_col_offset :] if node.end_lineno == node.lineno else b""
+            name = f"{line[: node.col_offset].decode().lstrip()}«{ast.unparse(variant)}»{after.decode()}"
+            yield Mutant(path, node.lineno, name, code)
 
 
 def _plant(mutant: Mutant) -> None:
@@ -175,7 +179,7 @@ class _Campaign:
                     fate = fate if self.survives(mutant) else "killed"
                     self.counts[fate] += 1
                     if fate == "unexplained":
-                        print(f"line {mutant.line} of {mutant.name}", flush=True)
+                        print(f"{path}:{mutant.line}: {mutant.name}", flush=True)
         return True
 
 

@@ -78,6 +78,7 @@ class Draft:
         return value
 
     def model(self) -> Model:
+        self._warn_of_printed_doubles()
         columns = range(len(self.columns))
         self.integers.update(self.columns[name] for name in PLACEHOLDERS if self._is_fixed_whole(name))
         problem = Problem(
@@ -98,6 +99,16 @@ class Draft:
         from iipref.formats.notes import restore
 
         return restore(problem, self.notes, self.source)
+
+    def _warn_of_printed_doubles(self) -> None:
+        """HiGHS writes 0.1 as 0.10000000000000001, which other readers round back to what was meant."""
+        for text in self.source.numerals:
+            if len(text) > 16 and re.search(r"\.[0-9]*?(0{9}|9{9})[0-9]{0,2}[1-9]([eE]|$)", text):
+                meant = repr(float(text))
+                if len(meant) + 5 < len(text):
+                    line = self.source.line_at(self.source.text.find(text.lstrip("-")))
+                    self.source.warn(line, "{} is read exactly, though it may be a rounded {}", text, meant)
+                    return
 
     def _is_fixed_whole(self, name: str) -> bool:
         """Modellers leave their placeholder continuous, which must not make a pure program a mixed one."""

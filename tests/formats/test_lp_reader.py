@@ -82,6 +82,7 @@ def test_rows_without_labels_get_names_of_their_own(load):
         ("<= 7", "< 7", {}, "line 5: '<' is read as '<='"),
         ("<= 7", "=> 7", {"lower": [7], "upper": [None]}, "line 5: '=>' is read as '>='"),
         ("2 y", "0.2e1y", {}, "line 5: a number touches a name"),
+        ("- y", "- 1.8999999999999999 y", {"c": [3, "-1.8999999999999999"]}, "may be a rounded '-1.9'"),
         ("2 y", "y + y", {}, "line 5: 'y' stands twice"),
         ("<= 7", "<= 1e30", {"upper": [None]}, "line 5: '1e30' is read as infinite"),
         ("-1 <=", "-1e+100 <=", {"bounds": [(None, 5), (0, None)]}, "line 7: '-1e+100' is read as infinite"),
@@ -98,6 +99,10 @@ def test_a_repeated_label_and_a_variable_that_is_only_listed(load):
     text = MODEL.replace("Bounds", " cap: x >= 0\nBounds").replace("End", " z\nEnd")
     problem = load(text, "line 6: a second row is labelled 'cap'", "line 11: 'z' appears nowhere before")
     assert (problem.row_names, problem.integer) == (("cap", "cap_1"), (True, False, True))
+
+
+def test_a_long_decimal_that_a_double_holds_is_no_rounding(load):
+    assert load(MODEL.replace("0.1 x", "0.100000000000001 x")).A[0][0] == Fraction(10**14 + 1, 10**15)
 
 
 def test_a_binary_may_be_fixed(load):

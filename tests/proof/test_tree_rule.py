@@ -150,9 +150,31 @@ def test_no_sum_overflows_into_the_next_field():
         assert accepts(one_leaf([[power, -1], [-power, 1]], [0, -1], [power, power]))
 
 
-@pytest.mark.parametrize("k", range(1, 10))
-def test_many_small_terms_do_not_overflow(k):
-    assert not accepts(one_leaf([[1, 0]] * 2**k + [[0, -1]], [0] * 2**k + [-1], [1] * (2**k + 1)))
+@pytest.mark.parametrize("k", range(1, 16))
+@pytest.mark.parametrize("weight", [1, 256])
+def test_many_terms_do_not_overflow(k, weight):
+    """The second leaf sums to 2^k weight x - y <= -1, after a first that is short and sound."""
+    problem = Problem([0, 0], [[1, 0], [0, -1]], upper=[0, -1])
+    cited, weights = [0, 1, *[0] * 2**k, 2], [1, 1, *[weight] * 2**k, 1]
+    nodes = Batch([1, LEAF, LEAF], [-1, 2, 2**k + 1], cited, weights)
+    with pytest.raises(ProofError, match="do not sum"):
+        check(refutation(nodes, problem=problem, directions=problem.rows, premises=[(0, 0), (2, 1)]))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_an_empty_slot_adds_nothing(sign):
+    """Each last leaf would close if slot 2, never filled or just emptied, held some bound on x."""
+    problem = Problem([0], [[sign]], upper=[-1])
+    parts = {"problem": problem, "directions": problem.rows * 2, "premises": [(0, 0)]}
+    assert not accepts(refutation(Batch([LEAF], [2], [0, 2], [1, 1]), **parts))
+    assert not accepts(refutation(Batch([3, LEAF, LEAF], [0, 2, 2], [0, 3, 0, 3], [1] * 4), **parts))
+
+
+def test_a_tree_may_split_on_every_slot():
+    nodes = Batch([0, LEAF, 1, LEAF, LEAF], [0, 2, 5, 2, 2], [0, 1] * 3, [1] * 6)
+    problem = Problem([0], [[1]], lower=[1])
+    with pytest.raises(ProofError, match="depth 2 do not sum"):
+        check(refutation(nodes, problem=problem, directions=[sparse([1])], premises=[(1, 0)]))
 
 
 @pytest.mark.parametrize("left", [1, -1])
