@@ -3,6 +3,7 @@
 import importlib
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 
 import click
@@ -72,3 +73,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         place = f"{os.fsdecode(error.filename)}: " if error.filename else ""
         return output.fail(f"{place}{error.strerror or error}", output.BAD_INPUT, as_json)
+    except Exception as error:  # left alone it would exit 1, which accuses a solver
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        message = (
+            f"{type(error).__name__}: {error}. This is a bug in iipref, at {place.filename}:{place.lineno}"
+        )
+        return output.fail(message, output.BUG, as_json, "Please report it, with the input.")

@@ -2,6 +2,7 @@
 
 import contextlib
 import time
+from typing import Any
 
 import click
 
@@ -23,7 +24,7 @@ _ALL_SHOWN_UP_TO = 20
     type=click.Choice(METHODS),
     default="auto",
     metavar="M",
-    help="auto (the default), lattice, or one of the thesis's: gomory, condensed, condensed-split, enumeration.",
+    help="auto (the default), lattice, or from the thesis: gomory, condensed, condensed-split, enumeration.",
 )
 @click.option("--relax", is_flag=True, help="Drop integrality, and solve the linear program.")
 @click.option("--trace", is_flag=True, help="Show a thesis method's tableaus, cuts and corrections.")
@@ -72,7 +73,7 @@ def command(
     return output.LIMIT if result.status == "limit" else output.OK
 
 
-def _print_step(step: object) -> None:
+def _print_step(step: Any) -> None:
     from iipref.cli.trace import print_step
 
     print_step(step)

@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 ENTRY = "iipref_search"
 _BUILDER = "iipref.lattice.kernel.build"
 
-Kernel = Callable[["Model", "Tableaus", "Walk"], Callable[[int], int]]
-"""Binds `kernel.search.search` to its arrays, which leaves the work limit to give."""
+Kernel = Callable[["Model", "Tableaus", "Walk"], Callable[[int, int], int]]
+"""Binds `kernel.search.search` to its arrays, which leaves the limits to give."""
 
 
 class _Compiled:
@@ -36,10 +36,10 @@ class _Compiled:
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
         self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         self._engine.finalize_object()
-        prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_void_p] * 3, ctypes.c_int64)
+        prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_void_p] * 3, *[ctypes.c_int64] * 2)
         self._entry = prototype(self._engine.get_function_address(ENTRY))
 
-    def __call__(self, model: "Model", stack: "Tableaus", walk: "Walk") -> Callable[[int], int]:
+    def __call__(self, model: "Model", stack: "Tableaus", walk: "Walk") -> Callable[[int, int], int]:
         tables: list[Any] = []
         records = [_record(fields, tables) for fields in (model, stack, walk)]
         search = functools.partial(self._entry, *records)

@@ -9,8 +9,8 @@ import math
 
 from flint import fmpz_mat
 
+from iipref.lattice.matrices import dense_row
 from iipref.lattice.region import Region
-from iipref.lattice.simplex import dense_row
 
 
 class Corner:
@@ -64,7 +64,7 @@ class Corner:
 
 
 def _geometric(log_rate: float) -> tuple[float, float, float]:
-    """For odds `exp(-rate * k)` on k = 0, 1, …: their sum's logarithm, and the mean and variance of rate * k."""
+    """For odds `exp(-rate * k)` on k ≥ 0: their sum's logarithm, and the mean and variance of rate * k."""
     if log_rate > 6:
         return 0.0, 0.0, 0.0
     if log_rate < -30:

@@ -7,18 +7,18 @@ from collections.abc import Callable
 
 from iipref.deadline import Deadline, LimitReached
 from iipref.lattice.extents import ray_in_x
-from iipref.lattice.progress import Progress
+from iipref.lattice.progress import Progress, is_short
 from iipref.lattice.propagation import drop_implied_rows, propagate
 from iipref.lattice.region import Closed, Region
 from iipref.lattice.root import Root
 from iipref.lattice.search import Search
-from iipref.lattice.strategy import MOST_LATTICE_VARIABLES, is_interval_program, suits_own_variables
+from iipref.lattice.strategy import MOST_LATTICE_VARIABLES, suits_own_variables
+from iipref.lattice.tightening import tighten_rows
 from iipref.problem import Problem
 from iipref.proof.outcome import Outcome
 
 _FIRST_SIDE_ATTEMPT_SECONDS = 0.5
 _SIDE_SHARE = 0.1
-_SHORT_PROOF_NODES = 200
 
 
 class _Answered(Exception):
@@ -47,14 +47,14 @@ class _Engine:
             interrupted = isinstance(stop, KeyboardInterrupt)
             outcome = Outcome("limit", None, self._progress.certificate(), interrupted=interrupted)
         nodes = sum(search.nodes for search in self._searches)
-        long = outcome.status != "limit" and nodes > _SHORT_PROOF_NODES
+        long = outcome.status != "limit" and not is_short(nodes, self._root.n)
         fallback = self._progress.certificate() if long else None
         return dataclasses.replace(outcome, work={"nodes": nodes}, fallback=fallback)
 
     def _poll(self) -> None:
         self._deadline.check()
         spent = time.monotonic() - self._started
-        if spent > self._side_attempts_at and self._searches:
+        if spent > self._side_attempts_at:
             self._side_attempts_at = 4 * spent
             self._try_other_ways(min(_SIDE_SHARE * spent, self._deadline.remaining / 2))
 
@@ -66,38 +66,41 @@ class _Engine:
 
     def _attempt(self, poll: Callable[[], None], own_variables: bool | None = None) -> Outcome:
         region = self._root.region(poll)
-        try:
-            region = _presolved(region)
-            if own_variables is None:
-                search = Search(region, suits_own_variables(region))
-            else:
-                search = Search(region, own_variables, log_points=1.5 * region.n)
-            self._searches.append(search)
-            self._progress.incumbents.append(search.incumbent)
-            self._progress.note_box_bound(region)
+        if own_variables is None:
+            search = Search(region, suits_own_variables(region), self._progress)
+        else:
+            search = Search(region, own_variables, self._progress, log_points=1.5 * region.n)
+        self._searches.append(search)
+        self._progress.incumbents.append(search.incumbent)
+        with contextlib.suppress(Closed):
+            for variable in region.constrained():
+                region.close_if_crossed(variable)
+            if search.own_variables:
+                region = self._presolved(region, search)
             ray = None
             if not (search.own_variables and region.is_boxed()):
                 region.make_feasible()
                 if not (ray := region.lp.maximise(region.gain, 1)):
-                    self._progress.note_lp_bound(region)
-        except Closed:
-            return Outcome("infeasible", None, self._root.infeasible(region.tree))
-        if own_variables is False and region.n > MOST_LATTICE_VARIABLES:
-            raise LimitReached  # a reduction of this size could not be stopped in time
-        if not ray:
-            search.close(region)
-        elif (x := search.find_any_point(region)) is not None:
-            return Outcome("unbounded", None, self._root.unbounded(x, ray_in_x(ray, region.n)))
+                    self._progress.note_root(region, solved=True)
+            if own_variables is False and region.n > MOST_LATTICE_VARIABLES:
+                raise LimitReached  # a reduction of this size could not be stopped in time
+            if not ray:
+                search.close(region)
+            elif (x := search.incumbent.x or search.find_any_point(region)) is not None:
+                return Outcome("unbounded", None, self._root.unbounded(x, ray_in_x(ray, region.n)))
         best = search.incumbent
         if best.gain is None:
             return Outcome("infeasible", None, self._root.infeasible(region.tree))
         return Outcome("optimal", best.x, self._root.bounded(best.x, best.gain, region.tree))
 
-
-def _presolved(region: Region) -> Region:
-    for variable in region.constrained():
-        region.close_if_crossed(variable)
-    if is_interval_program(region):
+    def _presolved(self, region: Region, search: Search) -> Region:
+        propagate(region)
+        if not region.is_boxed():
+            # Once there is a point to beat, the objective often bounds the other variables.
+            search.dive_near_origin(region)
+            region.set_cutoff(search.incumbent.cutoff)
+            propagate(region)
+        tighten_rows(region)
+        region = drop_implied_rows(region)
+        self._progress.note_root(region, solved=False)
         return region
-    propagate(region)
-    return drop_implied_rows(region)

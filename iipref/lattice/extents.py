@@ -7,9 +7,13 @@ An integer point that meets the bounded rows can be moved along one integer ray 
 import math
 from collections import Counter
 from collections.abc import Mapping
+from operator import mul
 from typing import NamedTuple
 
 from iipref.lattice.region import Region
+
+# An extent only weighs its row in the reduction, so it need not be exact.
+_CLOSE = 2
 
 
 class Extents(NamedTuple):
@@ -22,38 +26,57 @@ class Extents(NamedTuple):
 
 def measure(region: Region) -> Extents:
     """The LP must be at its optimum. Rows that can take only one whole value become equations."""
-    return _of_parallelepiped(region) or _by_lp(region)
-
-
-def _of_parallelepiped(region: Region) -> Extents | None:
-    """The thesis's case: the rows move independently, each until its own side or the cutoff stops it."""
-    lp, cutoff = region.lp, region.lower[region.gain]
-    if any(lp.has_sides(variable) for variable in lp.basic if variable != region.gain):
-        return None
-    gap = None if cutoff is None else lp.value(region.gain) - cutoff * lp.det
-    bounded = {} if gap is None else {region.gain: int(gap // lp.det)}
-    for variable, cost in zip(lp.nonbasic, lp.row(region.gain), strict=True):
-        if lp.has_sides(variable):
-            limits = [region.width(variable), int(gap // abs(cost)) if cost and gap is not None else None]
-            if limits == [None, None]:
-                return None
-            bounded[variable] = min(limit for limit in limits if limit is not None)
-    return Extents(bounded, [], [0] * region.n)
-
-
-def _by_lp(region: Region) -> Extents:
     bounded: dict[int, int] = {}
     unbounded = []
     ray: Counter[int] = Counter()
+    at_most, at_least = _limits_at_vertex(region)
     for variable in region.constrained():
-        # The sides of a 0/1 variable say all that is worth knowing.
-        if (width := region.width(variable)) is not None and width <= 1:
-            bounded[variable] = width
-        elif ray.get(variable) or (width := _measure_one(region, variable, ray)) is None:
+        extent, width = at_most.get(variable), region.width(variable)
+        # The sides of a 0/1 variable say all that is worth knowing. The gain only echoes the other rows.
+        if (width is not None and width <= 1 and extent == width) or (
+            extent is not None and (variable == region.gain or 0 < extent <= _CLOSE * at_least[variable])
+        ):
+            bounded[variable] = extent or 0
+        elif ray[variable] or (extent := _measure_one(region, variable, ray)) is None:
             unbounded.append(variable)
         else:
-            bounded[variable] = width
+            bounded[variable] = extent
     return Extents(bounded, unbounded, ray_in_x(ray, region.n))
+
+
+def _limits_at_vertex(region: Region) -> tuple[dict[int, int], Counter[int]]:
+    """Limits on the extents that need no pivot. They meet for a parallelepiped, a corner, and a simplex.
+
+    A row that is farthest from its side at this vertex has only that slack to give. Walking each edge from
+    the vertex shows how far the variables do move.
+    """
+    lp = region.lp
+    at_most = {v: width for v in region.constrained() if (width := region.width(v)) is not None}
+    ways = [
+        (value != region.upper[v]) - (value != region.lower[v])
+        for v, value in zip(lp.nonbasic, lp.at, strict=True)
+    ]
+    steps = [at_most.get(variable) for variable in lp.nonbasic]
+    rows = [
+        (v, row, value) for v, row, value in zip(lp.basic, lp.rows, lp.values, strict=True) if lp.has_sides(v)
+    ]
+    for variable, row, value in rows:
+        for sign in (1, -1):
+            if (side := region.side(variable, sign)) is None:
+                continue
+            slack, farthest = side * lp.det - sign * value, not lp.helpful_columns(row, -sign)
+            limits = [(variable, int(slack // lp.det))]
+            for j, (entry, way, step) in enumerate(zip(row, ways, steps, strict=True)):
+                if sign * entry * way > 0:
+                    limits.append((lp.nonbasic[j], room := int(slack // abs(entry))))
+                    steps[j] = room if step is None else min(step, room)
+            for other, limit in limits if farthest else ():
+                at_most[other] = min(limit, at_most.get(other, limit))
+    moves = [(step or 0) * abs(way) for step, way in zip(steps, ways, strict=True)]
+    at_least = Counter(dict(zip(lp.nonbasic, moves, strict=True)))
+    for variable, row, _ in rows:
+        at_least[variable] = int(max(map(abs, map(mul, row, moves)), default=0) // lp.det)
+    return at_most, at_least
 
 
 def _measure_one(region: Region, variable: int, ray: Counter[int]) -> int | None:
@@ -73,7 +96,9 @@ def _measure_one(region: Region, variable: int, ray: Counter[int]) -> int | None
 
 def enclose_in_box(region: Region) -> Extents | None:
     """Bound each variable that can be. None unless the others occur only in rows that a ray leaves."""
-    ray: Counter[int] = Counter()
+    if region.is_boxed():
+        return Extents({}, [], [])
+    ray = _plain_ray(region)
     for j in range(region.n):
         for sign in (1, -1):
             if region.side(j, sign) is None and not ray[j] and not region.deduce_from_lp(j, sign):
@@ -84,6 +109,21 @@ def enclose_in_box(region: Region) -> Extents | None:
     ):
         return Extents({}, touched, ray_in_x(ray, region.n))
     return None
+
+
+def _plain_ray(region: Region) -> Counter[int]:
+    """The sum of the moves of one variable that no side ever stops."""
+    rows = region.constrained()
+    stopped = {
+        (j, sign if entry > 0 else -sign)
+        for row in rows
+        for sign in (1, -1)
+        if region.side(row, sign) is not None
+        for j, entry in region.vector(row)
+    }
+    steps = [((j, 1) not in stopped) - ((j, -1) not in stopped) for j in range(region.n)]
+    moved = {*range(region.n), *rows}
+    return Counter({v: sum([entry * steps[j] for j, entry in region.vector(v)]) for v in moved})
 
 
 def ray_in_x(ray: Mapping[int, int], n: int) -> list[int]:

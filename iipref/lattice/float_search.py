@@ -1,41 +1,47 @@
 """Runs the kernel on a node, and does in exact arithmetic whatever the kernel hands back."""
 
+import contextlib
 import math
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from operator import mul
 
 import numpy as np
 
 from iipref.lattice.compiler import Kernel
 from iipref.lattice.exact_search import Task, search_exactly
-from iipref.lattice.float_model import Row, SmallModel
+from iipref.lattice.float_arrays import build_lp, build_walk, to_float
+from iipref.lattice.float_model import SmallModel
 from iipref.lattice.incumbent import Abandon
 from iipref.lattice.kernel import data
-from iipref.lattice.kernel.data import Model, Tableaus, Walk
-from iipref.lattice.kernel.search import FIELDS
+from iipref.lattice.region import Closed, Region
 from iipref.proof.certificate import LEAF, Batch
 
-_WORK_BETWEEN_POLLS = 30_000_000
-_STACK_BYTES = 200_000_000
+_WORK_BETWEEN_POLLS = 100_000_000
+_MOST_STALE_RETURNS = 6
 
 
 class FloatSearch:
     def __init__(self, task: Task, small: SmallModel, kernel: Kernel) -> None:
         self._task, self._small = task, small
-        self._gain_row, self._model, self._stack = _build_lp(small, task.frame is not None, task.depth_limit)
-        self._walk = _build_walk(self._model, task.depth_limit)
+        self._gain_row, self._model, self._stack = build_lp(small, task.depth_limit)
+        self._walk = build_walk(self._model, task.depth_limit)
         self._search = kernel(self._model, self._stack, self._walk)
 
     def run(self) -> Iterator[int]:
         """Close the node. Yields the number of nodes searched each time that the kernel returns."""
-        counters = self._walk.counters
+        counters, stale_returns = self._walk.counters, 0
         while True:
-            self._follow_cutoff()
+            stale_returns += not self._follow_cutoff()
+            if stale_returns > _MOST_STALE_RETURNS:
+                raise Abandon(len(self._task.incumbent.rounds) - 1)
             counters[data.WORK] = counters[data.NODES] = 0
-            status = self._search(_WORK_BETWEEN_POLLS)
+            status = self._search(_WORK_BETWEEN_POLLS, data.BATCH_NODES)
             yield int(counters[data.NODES])
             self._task.region.poll()
-            if status == data.FOUND_POINT and self._offer_point():
+            if status == data.FOUND_POINT:
+                self._offer_point()
                 continue
             self._pass_on_tree()
             if status == data.DONE:
@@ -44,25 +50,38 @@ class FloatSearch:
                 yield from self._close_exactly(status == data.TOO_DEEP)
                 counters[data.CLOSED] = 1
 
-    def _follow_cutoff(self) -> None:
-        small, model, cutoff = self._small, self._model, self._task.incumbent.cutoff
-        if cutoff == small.region.lower[small.region.gain] or cutoff is None:
-            return
-        if small.gain.variable != small.region.gain:
-            raise Abandon(len(self._task.incumbent.enough) - 1)
-        model.sides[0, self._gain_row] = side = float(cutoff - small.gain_at_origin)
-        model.lower[model.free + 1 + self._gain_row] = side * model.scale[self._gain_row]
+    def estimate_bound(self) -> int | None:
+        """The gain at the optimum of the root's LP, in place of `run`."""
+        counters, small = self._walk.counters, self._small
+        while not counters[data.NODES]:
+            counters[data.WORK] = 0
+            self._search(_WORK_BETWEEN_POLLS, 1)
+            self._task.region.poll()
+        if counters[data.LEVEL] == 0:
+            return None
+        in_lp = zip(self._walk.point.tolist(), small.origin, strict=False)
+        y = [origin + Fraction(value) for value, origin in in_lp] + small.origin[small.free :]
+        gain: Fraction = sum(map(mul, small.exact_rows[small.region.gain], y))
+        return math.floor(gain + Fraction(1, 1000))
 
-    def _offer_point(self) -> bool:
-        small, frame = self._small, self._task.frame
+    def _follow_cutoff(self) -> bool:
+        """False if the kernel is left with an old cutoff."""
+        small, model, cutoff = self._small, self._model, self._task.incumbent.cutoff
+        if cutoff is None or small.gain.variable != small.region.gain:
+            return cutoff == small.region.lower[small.region.gain]
+        model.sides[0, self._gain_row] = side = to_float(cutoff - small.gain_at_origin, -math.inf)
+        model.lower[model.free + 1 + self._gain_row] = side * model.scale[self._gain_row]
+        return True
+
+    def _offer_point(self) -> None:
+        """Whether or not the point is taken, the search must now go past it."""
+        small, frame, walk = self._small, self._small.frame, self._walk
+        walk.refused[:] = np.rint(walk.point)
         y = small.origin[:]
-        for j, value in enumerate(self._walk.point.tolist()):
-            y[j] += round(value)
-        if frame is None:
-            return self._task.incumbent.offer(
-                [value for _, value in sorted(zip(small.coordinates, y, strict=True))]
-            )
-        return self._task.incumbent.offer(frame.point(y, small.region.n))
+        for j, value in enumerate(walk.refused.tolist()):
+            y[j] += int(value)
+        in_order = [value for _, value in sorted(zip(small.coordinates, y, strict=True))]
+        self._task.incumbent.offer(in_order if frame is None else frame.point(y, small.region.n))
 
     def _pass_on_tree(self) -> None:
         walk, small = self._walk, self._small
@@ -79,121 +98,24 @@ class FloatSearch:
 
     def _close_exactly(self, too_deep: bool) -> Iterator[int]:
         small, task = self._small, self._task
-        node = small.region.compacted()
-        place = {direction: variable for variable, direction in enumerate(node.directions)}
-        for j in range(small.free):
-            variable = place[small.region.directions[small.coordinates[j]]]
+        node = small.region.copy()
+        node.set_cutoff(task.incumbent.cutoff)
+        for j, variable in enumerate(small.coordinates[: small.free]):
             node.lower[variable] = small.origin[j] + int(self._model.lower[j])
             node.upper[variable] = small.origin[j] + int(self._model.upper[j])
-        if too_deep and task.hand_back:
-            task.hand_back(node)
-        else:
-            yield from search_exactly(task._replace(region=node))
+        with contextlib.suppress(Closed):
+            for variable, entries in small.exact_rows.items():
+                _close_if_broken(node, variable, zip(small.coordinates, entries, strict=True))
+            if too_deep and task.hand_back:
+                task.hand_back(node.compacted())
+            else:
+                yield from search_exactly(task._replace(region=node.compacted()))
 
 
-def _build_lp(small: SmallModel, central: bool, depth_limit: int) -> tuple[int, Model, Tableaus]:
-    """The gain's row, the model, and the stack with its first tableau."""
-    region, free = small.region, small.free
-    if central:
-        # Each side becomes a row of its own, so that the depth can push it inwards.
-        rows = [row._replace(lower=None) for row in small.rows if row.upper is not None]
-        rows += [row._replace(upper=None) for row in small.rows if row.lower is not None]
-        rows += [small.gain, Row(region.gain, [0] * len(small.origin), 0, None, -1)]
-    else:
-        rows = [*small.rows, small.gain]
-    count = len(rows)
-    exact = np.array([row.entries for row in rows], dtype=np.int64)
-    sides = np.array(
-        [[_float(row.lower, -math.inf) for row in rows], [_float(row.upper, math.inf) for row in rows]]
-    )
-    entries = exact[:, :free].astype(float)
-    scale = 1 / np.maximum(np.abs(entries).max(axis=1), 1)
-    box = [
-        [side[v] - origin for v, origin in zip(small.coordinates[:free], small.origin, strict=False)]
-        for side in (region.lower, region.upper)
-    ]
-    height = -(-(count + 1) // 4) * 4
-    first = np.zeros((free + 1, height))
-    spread = np.array(box[1], dtype=float) - np.array(box[0], dtype=float)
-    # Tiny unequal costs break the ties on which a dual simplex stalls.
-    noise = (1 + np.arange(1, free + 1) * 0.6180339887 % 1) / (spread.sum() + 1)
-    if central:
-        extents = np.array([_float(row.extent, 0.0) for row in rows])
-        scale = np.where(extents > 0, 1 / np.maximum(extents, 1), scale)
-        scale[-1] = 1
-        first[free, :count] = np.where(sides[1] < math.inf, 1, -1) * extents * scale
-        first[:free, count], first[free, count] = noise * 1e-7, 1
-    else:
-        costs = entries[-1] * scale[-1]
-        first[:free, count] = costs + np.where(costs > 0, noise, -noise) * scale[-1] * 0.01
-    first[:free, :count] = (entries * scale[:, None]).T
-    lower = np.concatenate([box[0], [-1.0 if central else 0.0], sides[0] * scale])
-    upper = np.concatenate([box[1], [1.0 if central else 0.0], sides[1] * scale])
-    reach = np.concatenate(
-        [
-            spread,
-            [1.0],
-            np.ones(count) if central else (np.abs(first[:free, :count]) * spread[:, None]).max(axis=0),
-        ]
-    )
-    model = Model(
-        exact,
-        sides,
-        scale,
-        np.abs(exact).max(axis=1).astype(float),
-        np.array([region.slot(row.variable, 1) for row in rows], dtype=np.int64),
-        np.array([region.slot(variable, 1) for variable in small.coordinates], dtype=np.int64),
-        lower,
-        upper,
-        reach,
-        count,
-        len(small.origin),
-        free,
-    )
-    return count - 1 - central, model, _build_stack(model, first, depth_limit)
-
-
-def _build_stack(model: Model, first: data.Floats, depth_limit: int) -> Tableaus:
-    width, height = first.shape
-    size = 2 + min(depth_limit, _STACK_BYTES // first.nbytes)
-    stack = Tableaus(
-        np.empty((size, width, height)),
-        np.empty((size, height)),
-        np.empty((size, height), dtype=np.int64),
-        np.empty((size, width), dtype=np.int64),
-        np.empty((size, width)),
-        np.full(size, width, dtype=np.int64),
-        np.empty(height),
-        size,
-        height,
-    )
-    at = np.where(first[:, len(model.rows)] > 0, model.upper[:width], model.lower[:width])
-    stack.columns[:2], stack.at[:2], stack.values[:2] = first, at, (first * at[:, None]).sum(axis=0)
-    stack.nonbasic[:2], stack.basic[:2] = np.arange(width), np.arange(width, width + height)
-    return stack
-
-
-def _build_walk(model: Model, depth_limit: int) -> Walk:
-    coordinates = len(model.coordinate_slots)
-
-    def ints(length: int) -> data.Ints:
-        return np.empty(length, dtype=np.int64)
-
-    return Walk(
-        counters=np.zeros(data.COUNTERS, dtype=np.int64),
-        path=np.empty((depth_limit, FIELDS)),
-        point=np.empty(model.free),
-        multipliers=np.empty(coordinates + 2),
-        used_rows=ints(coordinates + 2),
-        residual=ints(coordinates),
-        slots=ints(data.BATCH_NODES),
-        values=ints(data.BATCH_NODES),
-        cited=ints(data.BATCH_TERMS + 2 * coordinates + 2),
-        weights=ints(data.BATCH_TERMS + 2 * coordinates + 2),
-        depth_limit=depth_limit,
-    )
-
-
-def _float(value: int | None, otherwise: float) -> float:
-    """A side too large for a double is far outside the box, and can go."""
-    return otherwise if value is None or value.bit_length() > 900 else float(value)
+def _close_if_broken(node: Region, row: int, entries: Iterable[tuple[int, int]]) -> None:
+    """Close the node if the box of its coordinates alone keeps the row outside its sides."""
+    signed = [(variable, 1 if entry > 0 else -1, abs(entry)) for variable, entry in entries if entry]
+    for sign in (1, -1):
+        terms = [(row, sign, 1), *[(variable, -sign * way, size) for variable, way, size in signed]]
+        if node.side(row, sign) is not None and node.sum_of_sides(terms) < 0:
+            node.close(terms)

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from flint import fmpz_mat
 
-from iipref.lattice.region import Region, integer_rows
-from iipref.lattice.simplex import dense_row
+from iipref.lattice.matrices import dense_row, integer_rows, scaled_inverse
+from iipref.lattice.region import Region
 
 _WEIGHT_BITS = 6
 
@@ -50,19 +50,14 @@ def reduce(region: Region, extents: dict[int, int]) -> Frame:
             # LLL wants independent vectors, so x itself counts too, but hardly.
             scaled = [[entry << heavy for entry in row] for row in scaled]
             scaled += [dense_row(((j, 1),), n) for j in range(n)]
-        _, transform = fmpz_mat(scaled).transpose().lll(transform=True)
+        _, transform = fmpz_mat(scaled).transpose().lll(True)
         basis = integer_rows(transform)
         if _orthogonal(basis[: n - rank], list(rows.values())) and _orthogonal(
             basis[: n - fixed], [rows[variable] for variable in equations]
         ):
-            directions = integer_rows(unimodular_inverse(transform).transpose())
+            directions = integer_rows(scaled_inverse(transform)[0].transpose())
             return Frame(basis[n - rank :], directions[n - rank :], rank - fixed)
         heavy *= 4
-
-
-def unimodular_inverse(matrix: fmpz_mat) -> fmpz_mat:
-    inverse: fmpz_mat = matrix.inv().numer_denom()[0]
-    return inverse
 
 
 def _rank(rows: list[list[int]]) -> int:

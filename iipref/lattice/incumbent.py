@@ -1,6 +1,6 @@
 """The best point so far, and the cutoff that follows from it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from iipref.lattice.region import Region
 
@@ -25,8 +25,8 @@ class Incumbent:
         """The least gain that the search now looks for: above the incumbent's, or a guess still higher."""
         self.ray: Sequence[int] = [0] * region.n
         """Leads from a point that meets the bounded rows to one that meets them all."""
-        self.enough: list[int | None] = []
-        """For each round under way, outermost first, a gain at which to abandon it."""
+        self.rounds: list[Callable[[int], bool]] = []
+        """For each round under way, outermost first: given a new point's gain, whether to abandon it."""
 
     def lower_cutoff(self, cutoff: int | None) -> None:
         """Go back to an earlier cutoff, but not below what the incumbent allows."""
@@ -50,7 +50,7 @@ class Incumbent:
         if self.cutoff is not None and gain < self.cutoff:
             return False
         self.x, self.gain, self.cutoff = point, gain, gain + 1
-        for level, enough in enumerate(self.enough):
-            if enough is not None and gain >= enough:
+        for level, is_outdated in enumerate(self.rounds):
+            if is_outdated(gain):
                 raise Abandon(level)
         return True

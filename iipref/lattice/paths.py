@@ -47,6 +47,21 @@ def run_search(task: Task) -> Iterator[int]:
         yield from search_exactly(task)
 
 
+def estimate_bound(task: Task) -> int | None:
+    """About the LP's bound on the gain, if the kernel is there to find it."""
+    if not _loaded:
+        return None
+    from iipref.lattice.float_model import small_model
+    from iipref.lattice.float_search import FloatSearch
+
+    mark = task.region.tree.mark()
+    try:
+        model = small_model(task)
+        return model and FloatSearch(task, model, _loaded[0]).estimate_bound()
+    finally:
+        task.region.tree.cut_back(mark)
+
+
 def load_kernel(build: bool = True, wait: bool = False) -> bool:
     """Whether the compiled search is there to use."""
     if not _loaded:

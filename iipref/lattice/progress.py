@@ -6,41 +6,47 @@ from iipref.lattice.incumbent import Incumbent
 from iipref.lattice.propagation import greatest_activity, propagate
 from iipref.lattice.region import Closed, Region
 from iipref.lattice.root import Root
+from iipref.lattice.tree import Tree
 from iipref.proof.certificate import Certificate
+
+
+def is_short(nodes: int, n: int) -> bool:
+    """Whether a tree is checked so quickly that it may be done after the time limit."""
+    return nodes * n < 10_000
 
 
 class Progress:
     def __init__(self, root: Root) -> None:
         self._root = root
         self.incumbents: list[Incumbent] = []
-        self._bound: tuple[int, Region, bool] | None = None
+        self._bound: tuple[int, Tree] | None = None
 
-    def note_box_bound(self, region: Region) -> None:
-        if (most := greatest_activity(region, region.gain, 1)) is not None:
-            self._note(most, region, by_lp=False)
+    def note_root(self, region: Region, solved: bool) -> None:
+        """Take the bound of the LP if it is `solved`, and else that of the variables' bounds."""
+        if solved:
+            bound = int(region.lp.value(region.gain) // region.lp.det)
+        elif (most := greatest_activity(region, region.gain, 1)) is None:
+            return
+        else:
+            bound = most
+        if (cutoff := region.lower[region.gain]) is not None:
+            bound = max(bound, cutoff - 1)  # what the tree holds so far rests on the cutoff
+        twin = region.copy()
+        twin.tree = region.tree.copy()
+        twin.set_cutoff(bound + 1)
+        with contextlib.suppress(Closed):
+            if solved:
+                twin.make_feasible(keep_best=True)
+            else:
+                propagate(twin)
+        self.note_refutation(bound, twin.tree)
 
-    def note_lp_bound(self, region: Region) -> None:
-        """The LP must be at its optimum."""
-        self._note(int(region.lp.value(region.gain) // region.lp.det), region, by_lp=True)
-
-    def best_point(self) -> tuple[int, ...] | None:
-        found = [(each.gain, each.x) for each in self.incumbents if each.gain is not None]
-        return max(found)[1] if found else None
+    def note_refutation(self, bound: int, tree: Tree) -> None:
+        """`tree` is whole, and refutes any gain above `bound`."""
+        if self._bound is None or bound < self._bound[0]:
+            self._bound = bound, tree.copy()
 
     def certificate(self) -> Certificate:
-        if self._bound is None:
-            return self._root.reached(self.best_point())
-        bound, region, by_lp = self._bound
-        region.set_cutoff(bound + 1)
-        with contextlib.suppress(Closed):
-            if by_lp:
-                region.make_feasible(keep_best=True)
-            else:
-                propagate(region)
-        return self._root.bounded(self.best_point(), bound, region.tree)
-
-    def _note(self, bound: int, region: Region, by_lp: bool) -> None:
-        if self._bound is None or bound < self._bound[0]:
-            kept = region.copy(poll=lambda: None)
-            kept.tree = region.tree.copy()
-            self._bound = bound, kept, by_lp
+        found = [(each.gain, each.x) for each in self.incumbents if each.gain is not None]
+        x = max(found)[1] if found else None
+        return self._root.reached(x) if self._bound is None else self._root.bounded(x, *self._bound)

@@ -48,7 +48,7 @@ def _propagate_side(region: Region, row: int, sign: int) -> bool:
         return False
     # The bounds at which `sign * row` is least.
     terms = [(j, -1 if sign * entry > 0 else 1, abs(entry)) for j, entry in region.vector(row)]
-    open_ended = []
+    open_ended: list[int] = []
     for k, (j, way, weight) in enumerate(terms):
         if (bound := region.side(j, way)) is not None:
             slack += weight * bound

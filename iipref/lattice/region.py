@@ -12,7 +12,8 @@ from typing import cast
 from flint import fmpz_mat
 
 from iipref.errors import InputError
-from iipref.lattice.simplex import IntVector, Sides, Simplex
+from iipref.lattice.matrices import IntVector, integer_rows
+from iipref.lattice.simplex import Sides, Simplex
 from iipref.lattice.tree import Tree
 
 MAX_TABLEAU_ENTRIES = 25_000_000
@@ -94,6 +95,9 @@ class Region:
             self.upper.append(None)
         return added
 
+    def forget_lp(self) -> None:
+        self._lp = None
+
     def drop_sides(self, variable: int) -> None:
         self.lower[variable] = self.upper[variable] = None
 
@@ -149,11 +153,6 @@ class Region:
     def _write_leaf(self, terms: Sequence[Term]) -> None:
         directions = self.directions
         self.tree.leaf([2 * directions[v] + (sign < 0) for v, sign, _ in terms], [term[2] for term in terms])
-
-
-def integer_rows(matrix: fmpz_mat) -> list[list[int]]:
-    entries, width = list(map(int, matrix.entries())), matrix.ncols()
-    return [entries[i * width : (i + 1) * width] for i in range(matrix.nrows())]
 
 
 def require_room(rows: int, n: int) -> None:

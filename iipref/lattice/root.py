@@ -4,8 +4,9 @@ import copy
 import dataclasses
 from collections.abc import Callable, Iterator, Sequence
 
+from iipref.lattice.matrices import IntVector
 from iipref.lattice.region import Region
-from iipref.lattice.simplex import IntVector, Sides
+from iipref.lattice.simplex import Sides
 from iipref.lattice.tree import Tree
 from iipref.problem import Problem
 from iipref.proof.builder import ProofBuilder
@@ -21,7 +22,7 @@ class Root:
 
     def __init__(self, problem: Problem) -> None:
         self._builder = builder = ProofBuilder(problem)
-        self._n = n = problem.n
+        self.n = n = problem.n
         self._directions: list[IntVector] = [*[((j, 1),) for j in range(n)], builder.gain]
         self._sides: dict[int, int] = {}
         self._premises: dict[int, int] = {}
@@ -51,7 +52,7 @@ class Root:
         slots = range(0, 2 * len(self._directions), 2)
         upper: Sides = [self._sides.get(slot) for slot in slots]
         lower: Sides = [-self._sides[slot + 1] if slot + 1 in self._sides else None for slot in slots]
-        return Region(Tree(self._directions), self._n, lower, upper, poll)
+        return Region(Tree(self._directions), self.n, lower, upper, poll)
 
     def infeasible(self, tree: Tree) -> Certificate:
         builder = self._fresh_builder()
@@ -68,7 +69,7 @@ class Root:
         """`tree` refutes any gain above `gain`."""
         builder = self._fresh_builder()
         cutoff = builder.assume_gain_above(gain)
-        premises = [*self._premises.items(), (2 * self._n + 1, cutoff)]
+        premises = [*self._premises.items(), (2 * self.n + 1, cutoff)]
         bound = builder.bound_gain(cutoff, builder.add(SplitTree(tree.directions, premises, tree.batches())))
         return self._in_best_form(builder.bounded(x, gain, [(bound, 1)]))
 
@@ -78,7 +79,7 @@ class Root:
         return builder
 
     def _in_best_form(self, certificate: Certificate) -> Certificate:
-        if self._n <= _MOST_PACKED_VARIABLES:
+        if self.n <= _MOST_PACKED_VARIABLES:
             return certificate
         return dataclasses.replace(certificate, steps=_PlainSteps(certificate))
 

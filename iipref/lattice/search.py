@@ -5,52 +5,61 @@ and the guess is lowered. If it finds one, it goes on to the best, and its tree 
 """
 
 import contextlib
-import math
+import itertools
+from collections.abc import Callable, Iterator
 
 from iipref.lattice.corner import Corner
-from iipref.lattice.exact_search import Task
+from iipref.lattice.exact_search import Task, search_exactly
 from iipref.lattice.extents import Extents, enclose_in_box, measure
 from iipref.lattice.frame import reduce
 from iipref.lattice.incumbent import Abandon, Incumbent
-from iipref.lattice.paths import run_search
-from iipref.lattice.propagation import propagate
+from iipref.lattice.paths import estimate_bound, run_search
+from iipref.lattice.progress import Progress, is_short
+from iipref.lattice.propagation import greatest_activity, propagate
 from iipref.lattice.region import Closed, Region
-from iipref.lattice.strategy import is_interval_program
+from iipref.lattice.schedules import FIRST_LOG_POINTS, ByEffort, ByVolume, Schedule
 
-# Tuned on random interval programs. They change the time taken and nothing else.
-_FIRST_LOG_POINTS = math.log(2)
-_LOG_GROWTH = math.log(3)
-_CHEAP_ROUND_NODES = 100
 _GUESSES_BEFORE_ANY_POINT = 3
+_FLAT_NODES = 100
+_DIVE_NODES = 1500
+_NEAR = 100_000
+
+Runner = Callable[[Task], Iterator[int]]
 
 
 class Search:
-    def __init__(self, region: Region, own_variables: bool, log_points: float = _FIRST_LOG_POINTS) -> None:
+    def __init__(
+        self,
+        region: Region,
+        own_variables: bool,
+        progress: Progress | None = None,
+        log_points: float = FIRST_LOG_POINTS,
+    ) -> None:
         """`log_points` is the logarithm of how many points the first round should expect."""
         self.incumbent = Incumbent(region)
-        self.own_variables, self._first_log_points = own_variables, log_points
+        self.own_variables, self._progress, self._log_points = own_variables, progress, log_points
         self.nodes = 0
         self._nesting = 0
 
     def close(self, region: Region) -> None:
         """Close the current node under the cutoff, which each point found raises. The LP must be bounded."""
         with contextlib.suppress(Closed):
-            if self._in_own_variables and region.is_boxed():
-                while not self._round(region.copy(), self.incumbent.cutoff, None):
-                    pass
+            if not self._in_own_variables:
+                self._close_by_lattice(region)
+            elif region.is_boxed():
+                self._close_box(region)
             else:
-                self._rounds(region)
+                self._rounds(region, self._optimise(region), _least_gain(region), ByEffort())
 
-    @property
-    def _in_own_variables(self) -> bool:
-        return self.own_variables and not self._nesting
-
-    def _close_deep_node(self, region: Region) -> None:
-        self._nesting += 1
-        try:
-            self.close(region)
-        finally:
-            self._nesting -= 1
+    def dive_near_origin(self, region: Region) -> None:
+        """Look briefly for a point, within bounds that are made up. Nothing is left in the proof."""
+        mark, trial = region.tree.mark(), region.compacted()
+        for j in range(region.n):
+            low, high = trial.lower[j], trial.upper[j]
+            trial.lower[j] = low = min(high or 0, 0) - _NEAR if low is None else low
+            trial.upper[j] = max(low, 0) + _NEAR if high is None else high
+        self._round(trial, self.incumbent.cutoff, runner=_briefly(run_search, _DIVE_NODES))
+        region.tree.cut_back(mark)
 
     def find_any_point(self, region: Region) -> tuple[int, ...] | None:
         """A point of the region, whatever its gain. If there is none, the current node is closed."""
@@ -65,22 +74,46 @@ class Search:
             region.tree.cut_back(mark)
         return search.incumbent.x
 
-    def _rounds(self, region: Region) -> None:
-        incumbent = self.incumbent
-        top = self._optimise(region)
+    @property
+    def _in_own_variables(self) -> bool:
+        return self.own_variables and not self._nesting
+
+    def _close_deep_node(self, region: Region) -> None:
+        self._nesting += 1
+        try:
+            self.close(region)
+        finally:
+            self._nesting -= 1
+
+    def _close_by_lattice(self, region: Region) -> None:
+        top, bottom = self._optimise(region), _least_gain(region)
         corner = Corner(region)
-        if corner.gap(_FIRST_LOG_POINTS) is not None and not self._in_own_variables:
-            while narrowed := _pin_thin_coordinates(region):
-                region = narrowed
-                top = self._optimise(region)
-                corner = Corner(region)
-        log_points, growth, refuted, failures = self._first_log_points, _LOG_GROWTH, top + 1, 0
-        bottom = _least_gain(region)
+        # With equations, a vast region can be so flat that it meets few lattice planes, or none.
+        may_be_flat = bottom is not None and any(region.width(row) == 0 for row in region.rows)
+        if not (
+            may_be_flat
+            and corner.gap(FIRST_LOG_POINTS) is not None
+            and self._round(region, self.incumbent.cutoff, runner=_briefly(search_exactly, _FLAT_NODES))
+        ):
+            self._rounds(region, top, bottom, ByVolume(corner, self._log_points))
+
+    def _close_box(self, region: Region) -> None:
+        """A dive settles an easy problem and finds a first point of a hard one. No exact LP is needed."""
+        top, least = (greatest_activity(region, region.gain, sign) or 0 for sign in (1, -1))
+        if top != -least:
+            if self._round(region, self.incumbent.cutoff, runner=_briefly(run_search, _DIVE_NODES)):
+                return
+            estimate = estimate_bound(Task(region, None, {}, self.incumbent, None))
+            top = top if estimate is None else min(top, estimate)
+        self._rounds(region, top, -least, ByEffort())
+
+    def _rounds(self, region: Region, top: int, bottom: int | None, schedule: Schedule) -> None:
+        """The gain lies between about `bottom` and `top`, which only steer."""
+        incumbent, refuted, failures = self.incumbent, top + 1, 0
         while True:
-            self._optimise(region)
             floor, best, nodes = incumbent.cutoff, incumbent.gain, self.nodes
             least = max((side for side in (floor, bottom) if side is not None), default=None)
-            gap = corner.gap(log_points)
+            gap = schedule.gap(None if least is None else top - least)
             if least is None and (gap is None or failures >= _GUESSES_BEFORE_ANY_POINT):
                 # Guesses alone would go on for ever in an unbounded region with no point.
                 if (x := self.find_any_point(region)) is None:
@@ -90,18 +123,43 @@ class Search:
             guess = None if gap is None else min(top - gap, refuted - 1)
             if guess is None or (least is not None and guess <= least):
                 guess = floor
-            lowest = least if guess is None else guess
             mark = region.tree.mark()
-            finished = self._round(region.copy(), guess, top - (top - (lowest or 0)) // 4)
-            if finished and (guess == floor or incumbent.gain != best):
+            if not self._round(region, guess, _outdating(top, (least if guess is None else guess) or 0)):
+                schedule.note_abandoned()
+            elif guess is None or guess == floor or incumbent.gain != best:
                 return
-            region.tree.cut_back(mark)
-            if finished and guess is not None:
-                incumbent.cutoff, refuted, failures = floor, guess, failures + 1
-                growth = 2 * growth if self.nodes - nodes < _CHEAP_ROUND_NODES else _LOG_GROWTH
-                log_points += growth
             else:
-                log_points, growth = log_points - growth + _LOG_GROWTH, _LOG_GROWTH
+                if self._progress and not self._nesting and is_short(self.nodes - nodes, region.n):
+                    self._progress.note_refutation(guess - 1, region.tree)
+                region.tree.cut_back(mark)
+                incumbent.cutoff, refuted, failures = floor, guess, failures + 1
+                schedule.note_refuted(self.nodes - nodes)
+
+    def _round(
+        self,
+        region: Region,
+        cutoff: int | None,
+        is_outdated: Callable[[int], bool] = lambda _: False,
+        runner: Runner = run_search,
+    ) -> bool:
+        """Close the node under `cutoff`. False if the round was abandoned, and its tree cut back."""
+        incumbent = self.incumbent
+        level, ray, mark = len(incumbent.rounds), incumbent.ray, region.tree.mark()
+        incumbent.cutoff = cutoff
+        incumbent.rounds.append(is_outdated)
+        try:
+            with contextlib.suppress(Closed):
+                for count in runner(self._prepare(region.copy())):
+                    self.nodes += count
+        except Abandon as abandon:
+            if abandon.level < level:
+                raise
+            region.tree.cut_back(mark)
+            return False
+        finally:
+            del incumbent.rounds[level:]
+            incumbent.ray = ray
+        return True
 
     def _optimise(self, region: Region) -> int:
         """Solve the LP under the cutoff, and return its bound on the gain."""
@@ -110,52 +168,33 @@ class Search:
         region.lp.maximise(region.gain, 1)
         return int(region.lp.value(region.gain) // region.lp.det)
 
-    def _round(self, region: Region, cutoff: int | None, enough: int | None) -> bool:
-        """Close the node under `cutoff`. False if a point reached `enough`, and the round was abandoned."""
-        incumbent = self.incumbent
-        level, ray, mark = len(incumbent.enough), incumbent.ray, region.tree.mark()
-        incumbent.cutoff = cutoff
-        incumbent.enough.append(enough)
-        try:
-            with contextlib.suppress(Closed):
-                for count in run_search(self._prepare(region)):
-                    self.nodes += count
-        except Abandon as abandon:
-            if abandon.level < level:
-                raise
-            region.tree.cut_back(mark)
-            return False
-        finally:
-            del incumbent.enough[level:]
-            incumbent.ray = ray
-        return True
-
     def _prepare(self, region: Region) -> Task:
         region.set_cutoff(self.incumbent.cutoff)
-        if not is_interval_program(region):
-            propagate(region)
         # With every frame bounded, a bound on the nesting is what makes the whole search finite.
         hand_back = self._close_deep_node if self._nesting <= 2 * region.n + 4 else None
-        if self._in_own_variables and (box := enclose_in_box(region)):
-            if region.is_boxed():
-                return Task(region, None, {}, self.incumbent, hand_back)
-            self._set_aside(region, box)
-            region = region.compacted()
-            # No row is left to these variables, so no leaf will cite the values that they are given.
-            for j in range(region.n):
-                if region.width(j) is None:
-                    region.lower[j] = region.upper[j] = 0
-            return Task(region, None, {}, self.incumbent, None)
+        if self._in_own_variables:
+            propagate(region)
+            if box := enclose_in_box(region):
+                return self._task_in_box(region, box, hand_back)
         self._optimise(region)
         extents = measure(region)
-        if extents.unbounded:
-            self._set_aside(region, extents)
+        self._set_aside(region, extents)
         return Task(region, reduce(region, extents.bounded), extents.bounded, self.incumbent, hand_back)
 
+    def _task_in_box(self, region: Region, box: Extents, hand_back: Callable[[Region], None] | None) -> Task:
+        if loose := [j for j in range(region.n) if region.width(j) is None]:
+            self._set_aside(region, box)
+            region, hand_back = region.compacted(), None
+            # No row is left to these variables, so no leaf will cite the values that they are given.
+            for j in loose:
+                region.lower[j] = region.upper[j] = 0
+        return Task(region, None, {}, self.incumbent, hand_back)
+
     def _set_aside(self, region: Region, extents: Extents) -> None:
-        self.incumbent.ray = extents.ray
-        for variable in extents.unbounded:
-            region.drop_sides(variable)
+        if extents.unbounded:
+            self.incumbent.ray = extents.ray
+            for variable in extents.unbounded:
+                region.drop_sides(variable)
 
 
 def _least_gain(region: Region) -> int | None:
@@ -163,29 +202,19 @@ def _least_gain(region: Region) -> int | None:
     return None if lp.maximise(region.gain, -1) else int(-(-lp.value(region.gain) // lp.det))
 
 
-def _pin_thin_coordinates(region: Region) -> Region | None:
-    """With equations, a vast region can be so flat that it meets one lattice plane or none.
+def _outdating(top: int, lowest: int) -> Callable[[int], bool]:
+    """A round is outdated by a point at the LP bound, or by a run of points that shrinks its region a lot."""
+    points = itertools.count(1)
+    return lambda gain: (next(points) > 2 and 4 * (top - gain) < top - lowest) or gain == top
 
-    Return the region with that plane as one more equation, or None if there is no such plane.
-    """
-    if not any(region.width(row) == 0 for row in region.rows):
-        return None
-    mark = region.tree.mark()
-    trial = region.copy()
-    frame = reduce(trial, measure(trial).bounded)
-    pinned = False
-    for k in reversed(range(len(frame.directions))):
-        (variable,) = trial.add_rows(frame.directions[k : k + 1])
-        trial.deduce_from_lp(variable, 1)
-        trial.deduce_from_lp(variable, -1)
-        thin = trial.width(variable) == 0
-        if thin and k < frame.free:
-            pinned = True
-            continue
-        trial.drop_sides(variable)
-        if not thin:
-            break
-    if pinned:
-        return trial.compacted()
-    region.tree.cut_back(mark)
-    return None
+
+def _briefly(runner: Runner, most_nodes: int) -> Runner:
+    def run(task: Task) -> Iterator[int]:
+        nodes = 0
+        for count in runner(task):
+            yield count
+            nodes += count
+            if nodes > most_nodes:
+                raise Abandon(len(task.incumbent.rounds) - 1)
+
+    return run

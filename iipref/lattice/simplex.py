@@ -9,13 +9,15 @@ from collections.abc import Callable, Sequence
 from operator import mul
 from typing import cast
 
-from flint import fmpz
+from flint import fmpz, fmpz_mat
 
-IntVector = tuple[tuple[int, int], ...]
+from iipref.lattice.matrices import IntVector, dense_row, integer_rows, scaled_inverse
+
 Sides = list[int | None]
 
 # Past this size, FLINT's division repays its cost for each call.
 _LONG_BITS = 1500
+_INVERTED_FROM = 5
 
 
 class Simplex:
@@ -24,13 +26,14 @@ class Simplex:
     ) -> None:
         """`vectors` defines the variables after x. `lower` and `upper` are shared with the caller."""
         self.n, self.lower, self.upper, self._poll = n, lower, upper, poll
-        self.det = 1
+        self.det: int = 1
         self.nonbasic = list(range(n))
         self.at = [self._clamped(j, 0) for j in range(n)]
         self.basic = list(range(n, n + len(vectors)))
         self.rows = [dense_row(vector, n) for vector in vectors]
-        self.values = [sum(map(mul, row, self.at)) for row in self.rows]
-        self._start_from_sides()
+        self.values: list[int] = [sum(map(mul, row, self.at)) for row in self.rows]
+        if not self._start_by_inversion():
+            self._start_from_sides()
 
     def copy(self, lower: Sides, upper: Sides, poll: Callable[[], None]) -> "Simplex":
         twin = Simplex.__new__(Simplex)
@@ -107,7 +110,7 @@ class Simplex:
             self._poll()
             patience -= 1
             costs = self.row(variable)
-            columns = self._helpful_columns(costs, sign)
+            columns = self.helpful_columns(costs, sign)
             if not columns:
                 return None
             if patience < 0:
@@ -132,6 +135,23 @@ class Simplex:
         return (
             low if low is not None and value < low else high if high is not None and value > high else value
         )
+
+    def _start_by_inversion(self) -> bool:
+        """The thesis's case of n independent rows, where one call to FLINT does the work of n pivots."""
+        n, variables = self.n, range(self.n + len(self.rows))
+        sided = [variable for variable in variables if self.has_sides(variable)]
+        if n < _INVERTED_FROM or len(sided) != n or sided[-1] < n:
+            return False
+        matrix = fmpz_mat([self.row(variable) for variable in sided])
+        if not (det := abs(matrix.det())):
+            return False
+        others = [variable for variable in variables if not self.has_sides(variable)]
+        inverse, denominator = scaled_inverse(matrix)
+        self.rows = integer_rows(fmpz_mat([self.row(v) for v in others]) * inverse * (det // denominator))
+        self.det, self.basic, self.nonbasic = int(det), others, sided
+        self.at = [cast(int, self.lower[v] if self.upper[v] is None else self.upper[v]) for v in sided]
+        self.values = [sum(map(mul, row, self.at)) for row in self.rows]
+        return True
 
     def _start_from_sides(self) -> None:
         """Make equations nonbasic, and free variables basic, as they would be at any vertex."""
@@ -169,7 +189,7 @@ class Simplex:
                 worst, rank = (i, sign, side), merit
         return worst
 
-    def _helpful_columns(self, row: list[int], sign: int) -> list[int]:
+    def helpful_columns(self, row: list[int], sign: int) -> list[int]:
         """The nonbasic variables that have room to raise `sign * row`."""
         rising, falling = (self.upper, self.lower) if sign > 0 else (self.lower, self.upper)
         return [
@@ -182,7 +202,7 @@ class Simplex:
         self, row: list[int], sign: int, costs: list[int] | None, by_index: bool
     ) -> int | None:
         best, best_cost, best_size = None, 1, 0
-        for j in self._helpful_columns(row, sign):
+        for j in self.helpful_columns(row, sign):
             cost, size = abs(costs[j]) if costs else 0, abs(row[j])
             difference = cost * best_size - best_cost * size
             if difference == 0 and best is not None:
@@ -239,10 +259,3 @@ class Simplex:
         values[r] = self.at[j] * new - sign * excess
         self.basic[r], self.nonbasic[j] = self.nonbasic[j], self.basic[r]
         self.at[j], self.det = side, new
-
-
-def dense_row(vector: IntVector, n: int) -> list[int]:
-    row = [0] * n
-    for j, value in vector:
-        row[j] = value
-    return row

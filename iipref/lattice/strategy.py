@@ -14,7 +14,7 @@ def suits_own_variables(region: Region) -> bool:
     if not _FEW_VARIABLES < len(movable) <= MOST_LATTICE_VARIABLES:
         return len(movable) > _FEW_VARIABLES
     unsigned = any(region.lower[j] is None and region.upper[j] is None for j in movable)
-    if unsigned or is_interval_program(region) or max(region.width(j) or 0 for j in movable) > _WIDE_BOUNDS:
+    if unsigned or _is_interval_program(region) or max(region.width(j) or 0 for j in movable) > _WIDE_BOUNDS:
         return False
     # An LP is blind to a row that is narrower than its entries, and a lattice is not.
     blind = set()
@@ -26,7 +26,7 @@ def suits_own_variables(region: Region) -> bool:
     return 2 * len(blind) < len(movable)
 
 
-def is_interval_program(region: Region) -> bool:
-    """Whether the region may be a parallelepiped, on which more sides would only slow the LP."""
+def _is_interval_program(region: Region) -> bool:
+    """Whether the region may be a parallelepiped, as in the thesis."""
     widths = [region.width(variable) for variable in region.constrained() if variable != region.gain]
     return len(widths) <= region.n and None not in widths

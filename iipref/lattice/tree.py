@@ -8,7 +8,7 @@ from array import array
 from collections.abc import Iterator, Sequence
 from typing import IO, NamedTuple
 
-from iipref.lattice.simplex import IntVector
+from iipref.lattice.matrices import IntVector
 from iipref.proof.certificate import LEAF, Batch
 
 _BATCH_TERMS = 50_000
@@ -70,7 +70,10 @@ class Tree:
     def __init__(self, directions: Sequence[IntVector] = ()) -> None:
         self.directions = list(directions)
         self._spool = Spool()
-        self._start_batch()
+        self._slots: list[int] = []
+        self._values: list[int] = []
+        self._cited: list[int] = []
+        self._weights: list[int] = []
 
     def add_direction(self, vector: IntVector) -> int:
         self.directions.append(vector)
@@ -122,10 +125,4 @@ class Tree:
     def _flush(self) -> None:
         if self._slots:
             self._spool.append(Batch(self._slots, self._values, self._cited, self._weights))
-            self._start_batch()
-
-    def _start_batch(self) -> None:
-        self._slots: list[int] = []
-        self._values: list[int] = []
-        self._cited: list[int] = []
-        self._weights: list[int] = []
+            self._slots, self._values, self._cited, self._weights = [], [], [], []

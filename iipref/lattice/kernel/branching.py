@@ -41,3 +41,19 @@ def choose_split(model: Model, stack: Tableaus, t: int, walk: Walk) -> int:
             if _WHOLE < part < 1 - _WHOLE and score > best_score:
                 best, best_score = j, score
     return best
+
+
+def is_refused(model: Model, walk: Walk) -> bool:
+    distance = 0.0
+    for j in range(model.free):
+        distance += abs(walk.point[j] - walk.refused[j])
+    return distance < 0.25
+
+
+def isolating_split(model: Model, walk: Walk) -> int:
+    """A coordinate along which to narrow in on the refused point, or -1 if nothing else is left."""
+    for j in range(model.free):
+        if model.lower[j] < model.upper[j]:
+            walk.point[j] = min(walk.refused[j], model.upper[j] - 1)
+            return j
+    return -1

@@ -70,10 +70,12 @@ def _compile_entry() -> Any:
             types.NamedTuple(list(map(field_type, record.__annotations__.values())), record)
         )
 
-    def entry(model: Any, stack: Any, walk: Any, work_limit: int) -> int:  # pragma: no cover - only compiled
-        return run(model[0], stack[0], walk[0], work_limit)
+    def entry(model: Any, stack: Any, walk: Any, work: int, nodes: int) -> int:  # pragma: no cover
+        return run(model[0], stack[0], walk[0], work, nodes)
 
-    signature = types.int64(pointer_to(Model), pointer_to(Tableaus), pointer_to(Walk), types.int64)
+    signature = types.int64(
+        pointer_to(Model), pointer_to(Tableaus), pointer_to(Walk), types.int64, types.int64
+    )
     return cfunc(signature, **options)(entry)
 
 

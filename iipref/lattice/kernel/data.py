@@ -16,12 +16,12 @@ Floats3: TypeAlias = Annotated[NDArray[np.float64], "float64", 3]
 Ints: TypeAlias = Annotated[NDArray[np.int64], "int64", 1]
 Ints2: TypeAlias = Annotated[NDArray[np.int64], "int64", 2]
 
-BATCH_NODES, BATCH_TERMS = 16_384, 100_000
+BATCH_NODES, BATCH_TERMS = 4096, 100_000
 
 # Why the search returns.
 DONE, PAUSED, FOUND_POINT, STUCK, TOO_DEEP = range(5)
 # Places in `Walk.counters`.
-LEVEL, PENDING, NODES, WORK, NODES_OUT, TERMS_OUT, CLOSED, COUNTERS = range(8)
+LEVEL, PENDING, NODES, WORK, PIVOTS, RETRIED, NODES_OUT, TERMS_OUT, CLOSED, COUNTERS = range(10)
 
 
 class Model(NamedTuple):
@@ -65,6 +65,8 @@ class Walk(NamedTuple):
     path: Floats2
     """For each split above the node, the fields named in `search`."""
     point: Floats
+    refused: Floats
+    """The last whole point that the exact rows turned down."""
     multipliers: Floats
     used_rows: Ints
     residual: Ints

@@ -2,10 +2,11 @@
 
 import math
 
-from iipref.lattice.kernel.data import WORK, Ints, Model, Tableaus
+from iipref.lattice.kernel.data import PIVOTS, WORK, Ints, Model, Tableaus
 
 TOLERANCE = 1e-7
 _LEAST_PIVOT = 1e-8
+_PIVOTS_AT_A_TIME, _MOST_FLIPS = 50, 20
 OPTIMAL, UNFINISHED = -1, -2
 
 
@@ -23,23 +24,34 @@ def copy_tableau(stack: Tableaus, source: int, target: int) -> None:
         stack.basic[target][r] = stack.basic[source][r]
 
 
-def optimise(model: Model, stack: Tableaus, t: int, pivots: int, counters: Ints) -> int:
+def optimise(model: Model, stack: Tableaus, t: int, work_limit: int, counters: Ints) -> int:
     """Solve tableau `t` within the current bounds. Returns a row that cannot be met, or one of two codes."""
     values, basic, lower, upper = stack.values[t], stack.basic[t], model.lower, model.upper
     watched = model.row_count - 1
     _follow_bounds(model, stack, t)
-    for _ in range(pivots):
+    for _ in range(_PIVOTS_AT_A_TIME):
         if values[watched] < lower[basic[watched]] - TOLERANCE and is_blocked(model, stack, t, watched):
             return watched
         r = _leaving_row(model, stack, t)
         if r < 0:
             return OPTIMAL
-        rising = values[r] < lower[basic[r]]
-        c = _entering_column(model, stack, t, r, 1.0 if rising else -1.0)
-        if c < 0:
-            return r
+        sign = 1.0 if values[r] < lower[basic[r]] else -1.0
+        side = lower[basic[r]] if sign > 0 else upper[basic[r]]
+        counters[PIVOTS] += 1
         counters[WORK] += (stack.live[t] + 4) * stack.height
-        _pivot(model, stack, t, r, c, lower[basic[r]] if rising else upper[basic[r]])
+        # A column that cannot mend the row on its whole way only changes ends, and the next one is tried.
+        for flips in range(_MOST_FLIPS + 1):
+            c = _entering_column(model, stack, t, r, sign)
+            if c < 0:
+                return r
+            entry, variable = sign * stack.columns[t][c][r], stack.nonbasic[t][c]
+            end = upper[variable] if entry > 0 else lower[variable]
+            if flips == _MOST_FLIPS or entry * (end - stack.at[t][c]) > sign * (side - values[r]) - TOLERANCE:
+                _pivot(model, stack, t, r, c, side)
+                break
+            _move(stack, t, c, end)
+        if counters[WORK] > work_limit:
+            break
     return UNFINISHED
 
 
@@ -55,15 +67,17 @@ def is_blocked(model: Model, stack: Tableaus, t: int, r: int) -> bool:
 
 
 def _follow_bounds(model: Model, stack: Tableaus, t: int) -> None:
-    values = stack.values[t]
     for c in range(stack.live[t]):
-        variable, old = stack.nonbasic[t][c], stack.at[t][c]
-        new = min(max(old, model.lower[variable]), model.upper[variable])
-        if new != old:
-            stack.at[t][c] = new
-            column = stack.columns[t][c]
-            for r in range(stack.height):
-                values[r] += (new - old) * column[r]
+        variable = stack.nonbasic[t][c]
+        _move(stack, t, c, min(max(stack.at[t][c], model.lower[variable]), model.upper[variable]))
+
+
+def _move(stack: Tableaus, t: int, c: int, value: float) -> None:
+    step, values, column = value - stack.at[t][c], stack.values[t], stack.columns[t][c]
+    if step:
+        stack.at[t][c] = value
+        for r in range(stack.height):
+            values[r] += step * column[r]
 
 
 def _leaving_row(model: Model, stack: Tableaus, t: int) -> int:

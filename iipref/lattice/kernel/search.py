@@ -2,7 +2,7 @@
 
 import math
 
-from iipref.lattice.kernel.branching import choose_split
+from iipref.lattice.kernel.branching import choose_split, is_refused, isolating_split
 from iipref.lattice.kernel.data import (
     BATCH_NODES,
     BATCH_TERMS,
@@ -14,6 +14,8 @@ from iipref.lattice.kernel.data import (
     NODES_OUT,
     PAUSED,
     PENDING,
+    PIVOTS,
+    RETRIED,
     STUCK,
     TERMS_OUT,
     TOO_DEEP,
@@ -23,7 +25,7 @@ from iipref.lattice.kernel.data import (
     Tableaus,
     Walk,
 )
-from iipref.lattice.kernel.dual_simplex import OPTIMAL, copy_tableau, optimise
+from iipref.lattice.kernel.dual_simplex import OPTIMAL, UNFINISHED, copy_tableau, optimise
 from iipref.lattice.kernel.leaves import write_leaf, write_node
 
 # The fields of a split: its coordinate, that one's bounds before, the floor of its value, whether
@@ -31,13 +33,13 @@ from iipref.lattice.kernel.leaves import write_leaf, write_node
 COORDINATE, OLD_LOWER, OLD_UPPER, FLOOR, UPWARD, WAITING, FIELDS = range(7)
 
 
-def search(model: Model, stack: Tableaus, walk: Walk, work_limit: int) -> int:
+def search(model: Model, stack: Tableaus, walk: Walk, work_limit: int, node_limit: int) -> int:
     """Search on from the current node, or from the next if `counters[CLOSED]` is set, and say why it stops.
 
     Tableau 0 is the initial one. The others keep the LP of each waiting child, as far as there is room.
     """
     counters, path = walk.counters, walk.path
-    deepest, pivots = stack.size - 1, 20 * (model.coordinates + model.row_count)
+    deepest, most_pivots = stack.size - 1, 20 * (model.coordinates + model.row_count)
     while True:
         if counters[CLOSED]:
             if not _backtrack(model, walk):
@@ -47,27 +49,34 @@ def search(model: Model, stack: Tableaus, walk: Walk, work_limit: int) -> int:
                 copy_tableau(stack, 0, deepest)
         if (
             counters[WORK] > work_limit
+            or counters[NODES] >= node_limit
             or counters[NODES_OUT] == BATCH_NODES
             or counters[TERMS_OUT] >= BATCH_TERMS
         ):
             return PAUSED
-        counters[NODES] += 1
         level, t = counters[LEVEL], min(counters[PENDING] + 1, deepest)
-        status = OPTIMAL
-        for attempt in range(2):
-            if attempt:  # errors may have built up along the path
-                copy_tableau(stack, 0, t)
-            status = optimise(model, stack, t, pivots, counters)
-            counters[CLOSED] = status >= 0 and write_leaf(model, stack, t, status, walk)
-            if status == OPTIMAL or counters[CLOSED]:
-                break
+        status = optimise(model, stack, t, work_limit, counters)
+        if status == UNFINISHED and counters[PIVOTS] < most_pivots:
+            continue
+        counters[CLOSED] = status >= 0 and write_leaf(model, stack, t, status, walk)
+        counters[PIVOTS] = 0
+        if not (status == OPTIMAL or counters[CLOSED] or counters[RETRIED]):
+            counters[RETRIED] = 1
+            copy_tableau(stack, 0, t)  # errors may have built up along the path
+            continue
+        counters[RETRIED] = 0
+        counters[NODES] += 1
         if counters[CLOSED]:
             continue
         if status != OPTIMAL:
             return STUCK
         j = choose_split(model, stack, t, walk)
         if j < 0:
-            return FOUND_POINT
+            if not is_refused(model, walk):
+                return FOUND_POINT
+            j = isolating_split(model, walk)
+        if j < 0:
+            return STUCK
         if level == walk.depth_limit:
             return TOO_DEEP
         split = path[level]

@@ -1,0 +1,60 @@
+"""How far below the LP bound each round sets its cutoff. These change the time taken and nothing else."""
+
+import math
+from typing import Protocol
+
+from iipref.lattice.corner import Corner
+
+FIRST_LOG_POINTS = math.log(1.5)
+_LOG_GROWTH = math.log(3)
+_CHEAP_ROUND_NODES = 100
+
+
+class Schedule(Protocol):
+    def gap(self, whole: int | None) -> int | None:
+        """The next gap, or None for the `whole` that is left, if that is known."""
+
+    def note_refuted(self, nodes: int) -> None: ...
+
+    def note_abandoned(self) -> None: ...
+
+
+class ByVolume:
+    """Each round expects a few times as many points as the last, or far more if the last cost nothing."""
+
+    def __init__(self, corner: Corner, log_points: float) -> None:
+        self._corner, self._log_points, self._growth = corner, log_points, _LOG_GROWTH
+
+    def gap(self, whole: int | None) -> int | None:
+        return self._corner.gap(self._log_points)
+
+    def note_refuted(self, nodes: int) -> None:
+        self._growth = 2 * self._growth if nodes < _CHEAP_ROUND_NODES else _LOG_GROWTH
+        self._log_points += self._growth
+
+    def note_abandoned(self) -> None:
+        self._log_points += _LOG_GROWTH - self._growth
+        self._growth = _LOG_GROWTH
+
+
+class ByEffort:
+    """Each round aims at four times the nodes of the last. It does for depth first what best first would."""
+
+    def __init__(self) -> None:
+        self._gap = self._last_gap = self._last_nodes = 0
+
+    def gap(self, whole: int | None) -> int | None:
+        self._gap = max(self._gap, (whole or 0) >> 12)
+        # Near the incumbent, a guess saves little and most likely fails.
+        return None if whole is not None and 8 * self._gap > 7 * whole else self._gap
+
+    def note_refuted(self, nodes: int) -> None:
+        percent = 300
+        if nodes > _CHEAP_ROUND_NODES and self._last_gap and nodes > self._last_nodes > 0:
+            exponent = math.log(nodes / self._last_nodes) / math.log(self._gap / self._last_gap)
+            percent = max(round(100 * 4 ** min(1 / exponent, 0.5)), 105)
+        self._last_gap, self._last_nodes = self._gap, nodes
+        self._gap = self._gap * percent // 100 + 1
+
+    def note_abandoned(self) -> None:
+        self._gap = self._last_gap + (self._gap - self._last_gap + 1) // 2

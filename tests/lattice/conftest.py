@@ -1,0 +1,34 @@
+import functools
+
+import pytest
+
+from iipref.lattice import engine, paths
+from iipref.lattice.kernel.search import search
+
+
+def uncompiled(model, stack, walk):
+    return functools.partial(search, model, stack, walk)
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    assert paths.load_kernel(wait=True)
+    return paths._loaded[0]
+
+
+@pytest.fixture
+def use(monkeypatch, request):
+    """Force a path (exact, compiled or uncompiled), and the coordinates (lattice or own)."""
+
+    def force(path, coordinates=None):
+        if path == "exact":
+            monkeypatch.setattr(paths, "_loaded", [])
+            monkeypatch.setattr(paths, "load_kernel", lambda build: False)
+        else:
+            kernel = uncompiled if path == "uncompiled" else request.getfixturevalue("compiled")
+            monkeypatch.setattr(paths, "_loaded", [kernel])
+            monkeypatch.setattr(paths, "_COMPILED_FROM_DIMENSION", 1)
+        if coordinates:
+            monkeypatch.setattr(engine, "suits_own_variables", lambda region: coordinates == "own")
+
+    return force

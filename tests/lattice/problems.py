@@ -1,0 +1,52 @@
+"""Seeded problems for the engine's tests."""
+
+import random
+from fractions import Fraction
+
+from iipref import Problem
+
+
+def boxed(seed):
+    """Small enough for brute force, with any shape, and entries up to beyond a double."""
+    rng = random.Random(seed)
+    n, size = rng.randint(1, 5), rng.choice([1, 3, 30, 10**6, 10**12, 10**40])
+    bounds = [(low := rng.choice([0, 0, -2, 10**20]), low + rng.randint(0, 3)) for _ in range(n)]
+    inside = [rng.randint(*pair) for pair in bounds]
+    rows, lower, upper = [], [], []
+    for _ in range(rng.randint(0, 5)):
+        rows.append(
+            [
+                rng.choice([0, 1, 1]) * Fraction(rng.randint(-size, size), rng.choice([1, 1, 3]))
+                for _ in range(n)
+            ]
+        )
+        centre = sum(a * x for a, x in zip(rows[-1], inside, strict=True)) + rng.choice([0, 0, 0, 1])
+        lower.append(rng.choice([None, centre, centre - rng.randint(0, 2 * size)]))
+        upper.append(rng.choice([None, centre, centre + rng.randint(0, 2 * size)]))
+    costs = [rng.randint(-size, size) for _ in range(n)]
+    return Problem(
+        costs, rows, lower, upper, rng.choice(["max", "min"]), offset=rng.randint(0, 2), bounds=bounds
+    )
+
+
+def half_open(seed):
+    """A sparse model with some bounds missing."""
+    rng = random.Random(seed)
+    n, m = rng.randint(2, 9), rng.randint(1, 6)
+    rows = [[rng.choice([0, 0, 1, 1, 2, -1, 7, 40]) for _ in range(n)] for _ in range(m)]
+    lower = [rng.choice([None, rng.randint(-5, 20)]) for _ in range(m)]
+    upper = [rng.choice([None, None, (low or 0) + rng.randint(0, 30)]) for low in lower]
+    bounds = [rng.choice([(0, None), (0, None), (0, 1), (0, 9), (None, 3), (None, None)]) for _ in range(n)]
+    return Problem(
+        [rng.choice([0, 0, 1, 3, 8, -1]) for _ in range(n)], rows, lower, upper, "min", bounds=bounds
+    )
+
+
+def knapsacks(seed, m, n, costs=1):
+    rng = random.Random(seed)
+    rows = [[rng.randint(1, 1000) for _ in range(n)] for _ in range(m)]
+    gains = [
+        (sum(column) // m + rng.randint(1, 500)) * costs + rng.randrange(costs)
+        for column in zip(*rows, strict=True)
+    ]
+    return Problem(gains, rows, None, [sum(row) // 2 for row in rows], bounds=[(0, 1)] * n)

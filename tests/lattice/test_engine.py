@@ -1,0 +1,191 @@
+import json
+import pickle
+import random
+import warnings
+from fractions import Fraction
+
+import pytest
+
+import iipref
+from benchmarks import families
+from iipref import InputError, Problem, solve, verify
+from iipref.deadline import Deadline, LimitReached
+from iipref.lattice import engine, region, root, tree
+from tests.lattice.problems import half_open, knapsacks
+
+HUGE = 10**10_000
+
+
+@pytest.mark.parametrize(
+    ("problem", "status", "objective"),
+    [
+        (Problem([]), "optimal", 0),
+        (Problem([], [[]], [1]), "infeasible", None),
+        (Problem([0, 0], offset="1/2"), "optimal", Fraction(1, 2)),
+        (Problem([1, 0]), "unbounded", None),
+        (Problem([1], bounds=[(2, 1)]), "infeasible", None),
+        (Problem([0, 0], [[2, 2]], [1], [1]), "infeasible", None),
+        (Problem([1], [[1], [-2]], [0, -7]), "optimal", 3),
+        # The relaxation is unbounded, and there is no point.
+        (Problem([1, 1, 1], [[1, 1, -2], [1, -1, 0]], [1, 0], [1, 0]), "infeasible", None),
+        # A thin triangle with no point, drawn out without end along (1, 1, 1).
+        (
+            Problem([-1, 0, 0], [[11, 13, -24], [7, -9, 2], [1, 0, 0]], [27, -10, 0], [45, 4, None]),
+            "infeasible",
+            None,
+        ),
+        (Problem([1, 1], [[1, -HUGE], [0, 2]], None, [0, 3]), "optimal", HUGE + 1),
+        (Problem([1, 0], [[HUGE + 1, -HUGE], [1, 0]], [1, None], [1, 3 * HUGE]), "optimal", 2 * HUGE + 1),
+        (Problem([1, 0], [[HUGE + 1, HUGE], [HUGE, HUGE - 1]], [0, 0], [1, 1]), "optimal", HUGE),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_known_answers(problem, status, objective):
+    result = solve(problem)
+    assert (result.status, result.objective == objective, result.verified) == (status, True, True)
+
+
+def test_a_big_m_row_is_tightened_so_that_the_lp_closes_it(use):
+    use("exact", "own")
+    pairs = 12
+    rows = [{2 * k: 1, 2 * k + 1: -(10**6)} for k in range(pairs)]
+    result = solve(Problem([2, -11] * pairs, rows, None, [0] * pairs, bounds=[(0, 5), (0, 1)] * pairs))
+    assert (result.objective, result.work["nodes"] < pairs) == (0, True)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_relaxation_agrees_with_scipy(seed):
+    from scipy.optimize import LinearConstraint, milp
+
+    problem = half_open(seed).replace(
+        lower=[None if b is None else b - Fraction(1, 3) for b in half_open(seed).lower]
+    )
+    result = solve(problem, "lattice", relax=True)
+    assert verify(problem.relaxed(), result.certificate).status == result.status
+
+    def floats(sides, missing):
+        return [missing if side is None else float(side) for side in sides]
+
+    inf = float("inf")
+    rows = LinearConstraint(problem.A, floats(problem.lower, -inf), floats(problem.upper, inf))
+    lower, upper = zip(*problem.bounds, strict=True)
+    theirs = milp(problem.c, constraints=rows, bounds=(floats(lower, -inf), floats(upper, inf)))
+    assert theirs.success == (result.status == "optimal")
+    assert theirs.fun == (pytest.approx(float(result.objective)) if theirs.success else None)
+
+
+def test_a_relaxation_with_crossed_sides_is_infeasible():
+    assert solve(Problem([1], [[2]], ["1/2"], ["1/3"]), "lattice", relax=True).status == "infeasible"
+
+
+def stop_after(monkeypatch, polls, signal=LimitReached):
+    """A limit that does not depend on the clock."""
+    left = iter(range(polls))
+
+    def check(self):
+        if self.remaining < float("inf") and next(left, None) is None:
+            raise signal
+
+    monkeypatch.setattr(Deadline, "check", check)
+
+
+@pytest.mark.parametrize(
+    "problem", [families.corner(random.Random(1), 8), knapsacks(1, 3, 16)], ids=["lattice", "own"]
+)
+def test_a_stop_at_any_moment_gives_only_what_is_true(use, monkeypatch, problem):
+    use("exact")
+    monkeypatch.setattr(engine, "is_short", lambda nodes, n: False)
+    optimum = solve(problem).objective
+    seen = set()
+    for polls in (int(1.5**k) for k in range(24)):
+        stop_after(monkeypatch, polls)
+        result = solve(problem, time_limit=1000)
+        seen.add((result.status, result.x is not None, result.bound is not None))
+        assert result.status == "limit" or result.objective == optimum
+        assert result.bound is None or verify(problem, result.certificate).upper == result.bound >= optimum
+        assert result.x is None or (not problem.violations(result.x) and result.objective <= optimum)
+    assert seen >= {
+        ("limit", False, False),
+        ("limit", False, True),
+        ("limit", True, True),
+        ("optimal", True, True),
+    }
+
+
+def test_ctrl_c_is_a_limit(use, monkeypatch):
+    use("exact")
+    stop_after(monkeypatch, 60, KeyboardInterrupt)
+    result = solve(families.corner(random.Random(1), 8), time_limit=1000)
+    assert (result.status, result.interrupted, result.verified) == ("limit", True, True)
+
+
+@pytest.mark.parametrize("wrong_choice", ["own", "lattice"])
+def test_a_side_attempt_can_answer(use, monkeypatch, wrong_choice):
+    problem = knapsacks(1, 2, 12)
+    optimum = solve(problem).objective
+    use("exact", wrong_choice)
+    monkeypatch.setattr(engine, "_FIRST_SIDE_ATTEMPT_SECONDS", 0)
+    monkeypatch.setattr(engine, "_SIDE_SHARE", 1e12)
+    run = engine._Engine(problem, Deadline())
+    assert verify(problem, run.run().certificate).upper == optimum
+    assert [search.nodes > 0 for search in run._searches] == [False, True]
+
+
+def test_a_long_proof_goes_to_disk_and_still_checks(use, monkeypatch):
+    use("exact")
+    monkeypatch.setattr(tree, "_BATCH_TERMS", 20)
+    monkeypatch.setattr(tree, "_TERMS_IN_MEMORY", 50)
+    for seed in range(8):
+        problem = families.corner(random.Random(seed), 6)
+        result = solve(problem)
+        assert result.certificate.steps[-3].batches._offsets
+        assert verify(problem, pickle.loads(pickle.dumps(result.certificate))).upper == result.objective
+
+
+def test_a_proof_on_many_variables_is_in_plain_steps(monkeypatch):
+    problem = knapsacks(1, 2, 12)
+    optimum = solve(problem).objective
+    monkeypatch.setattr(root, "_MOST_PACKED_VARIABLES", 5)
+    result = solve(problem)
+    assert result.objective == optimum
+    assert {type(step).__name__ for step in result.certificate.steps} <= {
+        "Assume",
+        "Combine",
+        "Round",
+        "Join",
+    }
+
+
+@pytest.mark.parametrize("relax", [False, True])
+def test_a_tableau_past_the_limit_is_refused(monkeypatch, relax):
+    monkeypatch.setattr(region, "MAX_TABLEAU_ENTRIES", 30)
+    with pytest.raises(InputError, match="3 rows by 16 variables is past the engine's limit"):
+        solve(knapsacks(1, 3, 16), "lattice", relax=relax)
+
+
+@pytest.mark.usefixtures("compiled")
+def test_the_public_models(public_data):
+    entries = json.loads((public_data / "models" / "index.json").read_text(encoding="utf-8"))
+    pure = [entry for entry in entries if entry["kind"] == "pure-integer" and not entry.get("stretch")]
+    assert len(pure) == 28
+    for entry in pure:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", iipref.InputWarning)
+            result = solve(iipref.read(public_data / "models" / entry["file"]))
+        objective = None if result.objective is None else str(result.objective)
+        assert (result.status, objective) == (entry["status"], entry["objective"]), entry["file"]
+
+
+@pytest.mark.usefixtures("compiled")
+def test_the_public_benchmark_problems(public_data):
+    documents = {
+        path: json.loads(path.read_text(encoding="utf-8")) for path in (public_data / "bench").glob("*.json")
+    }
+    known = {path: document["expected"] for path, document in documents.items() if "expected" in document}
+    assert known
+    for path, expected in known.items():
+        result = solve(iipref.read(path))
+        assert (result.status, str(result.objective)) == (
+            expected["status"],
+            expected.get("objective", "None"),
+        )
