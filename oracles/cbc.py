@@ -3,6 +3,7 @@
 import dataclasses
 import importlib.metadata
 import math
+import operator
 import os
 import re
 import subprocess
@@ -12,7 +13,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from iipref.crosscheck.protocol import Answer, Oracle, Precision
-from iipref.exact import Vector
+from iipref.exact import Vector, sparse
 from iipref.formats import four_block
 from iipref.problem import Problem, Side
 from iipref.proof.statement import interval_constraints
@@ -20,6 +21,7 @@ from oracles.box import solve_in_box
 from oracles.inputs import bad_option, for_floats
 
 _DIGITS_WRITTEN = 13
+_RELATIONS = {"<=": operator.le, ">=": operator.ge, "=": operator.eq}
 _COMPLAINT = re.compile(r"match|unrecognized|illegal|possible options|was provided for", re.I)
 
 
@@ -49,7 +51,7 @@ class CbcDirect(Oracle):
             relative_gap=self._setting("ratio", 0),
             absolute_gap=max(self._setting("allow", 0), self._setting("inc", 1e-5)),
             digits=_DIGITS_WRITTEN,
-            unbounded_means_relaxation=True,
+            unsure_when_unbounded=True,
         )
 
     def version(self) -> str:
@@ -94,19 +96,13 @@ class CbcDirect(Oracle):
         rows += [(((j, 1),), *problem.bounds[j]) for j in idle]
 
         def total(vector: Vector) -> Any:
-            return pulp.lpSum([float(value) * x[j] for j, value in vector if value])
+            return pulp.lpSum([float(value) * x[j] for j, value in vector])
 
-        model += total(tuple(enumerate(problem.c)))
+        # To an objective with no terms PuLP would add a variable, and CBC's faults can hang on that.
+        model += total(sparse(problem.c) or (((0, 1), (0, -1)) if x else ()))
         for row in rows:
             for vector, relation, side in interval_constraints(*row):
-                left, right = total(vector), float(side)
-                model += (
-                    left <= right
-                    if relation == "<="
-                    else left >= right
-                    if relation == ">="
-                    else left == right
-                )
+                model += _RELATIONS[relation](total(vector), float(side))
         return model, x
 
     def _banner(self, *arguments: str) -> str:

@@ -8,8 +8,6 @@ from iipref.crosscheck.protocol import Answer, Oracle, Precision
 from iipref.problem import Problem, Side
 from oracles.inputs import as_float, bad_option, for_floats, parse_option
 
-_LONGEST_MILLISECONDS = 2**31 - 1
-
 
 class Glpk(Oracle):
     """GLPK, on the problem as it is"""
@@ -84,7 +82,7 @@ class Glpk(Oracle):
                 return Answer("infeasible", model=problem)
             if glp.glp_get_status(model) == glp.GLP_UNBND:
                 return Answer("infeasible-or-unbounded", model=problem)
-        self._parameters.tm_lim = int(min(max(end - time.monotonic(), 0) * 1000, _LONGEST_MILLISECONDS))
+        self._parameters.tm_lim = int(max(end - time.monotonic(), 0) * 1000)
         code, status = glp.glp_intopt(model, self._parameters), glp.glp_mip_status(model)
         if code == glp.GLP_EMIPGAP or (code == 0 and status == glp.GLP_OPT):
             return Answer(

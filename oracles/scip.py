@@ -35,7 +35,7 @@ class Scip(Oracle):
 
     def solve(self, problem: Problem, time_limit: float) -> Answer:
         model, given = self._model(), for_floats(problem)
-        model.setParam("limits/time", min(time_limit, INFINITY))
+        model.setParam("limits/time", time_limit)
         x = [
             model.addVar(
                 vtype="I", lb=as_float(lower, -INFINITY), ub=as_float(upper, INFINITY), obj=float(cost)

@@ -8,8 +8,6 @@ from iipref.exact import parse_number, to_text
 from iipref.problem import Problem
 from oracles.inputs import bad_option, whole_costs, whole_rows
 
-_LONGEST_MILLISECONDS = 2**32 - 2
-
 
 class Z3(Oracle):
     """Z3's optimiser, in exact arithmetic"""
@@ -37,7 +35,7 @@ class Z3(Oracle):
         z3 = self._z3
         context = z3.Context()  # A shared one would let earlier problems sway this one.
         solver = z3.Optimize(ctx=context)
-        solver.set(timeout=int(min(time_limit * 1000 + 1, _LONGEST_MILLISECONDS)))
+        solver.set(timeout=int(time_limit * 1000) + 1)
         x = [z3.Int(f"x{j}", context) for j in range(problem.n)]
 
         def number(value: int) -> Any:

@@ -102,9 +102,9 @@ def command(
     interrupted = False
     with (
         pools.dask_pool(scheduler) if scheduler else pools.local_pool(jobs) as pool,
-        _progress(count, seconds) as show,
+        _progress(count, seconds) as (show, announce),
     ):
-        campaign = Campaign(plan, out, pool, show, _announce)
+        campaign = Campaign(plan, out, pool, show, announce)
         try:
             campaign.run(count, seconds)
         except KeyboardInterrupt:
@@ -150,7 +150,9 @@ def _plan(
 
 
 @contextlib.contextmanager
-def _progress(count: int | None, seconds: float | None) -> Iterator[Callable[["Ledger"], None]]:
+def _progress(
+    count: int | None, seconds: float | None
+) -> Iterator[tuple[Callable[["Ledger"], None], Callable[["Finding"], None]]]:
     """A bar in a terminal, and a line now and then in a log."""
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
@@ -173,14 +175,12 @@ def _progress(count: int | None, seconds: float | None) -> Iterator[Callable[["L
             logged = time.monotonic()
             output.say(f"{logged - start:.0f} s: {text}", stderr=True)
 
+    def announce(finding: "Finding") -> None:
+        size = f"{finding.rows} × {finding.variables}"
+        bar.console.print(f"found {finding.name} ({finding.fairness}, {size})", style="red")
+
     with bar if live else contextlib.nullcontext():
-        yield show
-
-
-def _announce(finding: "Finding") -> None:
-    output.say(
-        f"found {finding.name} ({finding.fairness}, {finding.rows} × {finding.variables})", "red", stderr=True
-    )
+        yield show, announce
 
 
 def _wrong(outcomes: dict[str, int]) -> int:

@@ -23,6 +23,7 @@ from iipref.errors import InputError
 
 _BATCH = 8
 _BATCHES_AHEAD = 32
+_PROBLEMS_TO_AN_EXCUSABLE_FAULT = 100
 _SECONDS_BETWEEN_SAVES = 1.0
 _SECONDS_TO_WIND_UP = 3.0
 
@@ -45,7 +46,7 @@ class Campaign:
         self._running: dict[Future[Any], Callable[[Any], None]] = {}
         self._busy: set[str] = set()
         self._early: dict[int, list[Probe]] = {}
-        self._next = 0
+        self._next = self._excusable = 0
         self._slots = 1
         self._count = self._end = math.inf
 
@@ -87,7 +88,7 @@ class Campaign:
 
     def _step(self) -> bool:
         """Fill the free slots, and take in what has finished. False when nothing is left to wait for."""
-        while len(self._running) < self._slots and (self._start_investigation() or self._start_probe()):
+        while len(self._running) < self._slots and self._start_task():
             pass
         # Tasks end on their own soon after the time is up, unless a cluster has lost all its workers.
         patience = _SECONDS_TO_WIND_UP + 3 * self._plan.proof_limit * len(self._plan.solvers)
@@ -119,20 +120,35 @@ class Campaign:
             for probe in self._early.pop(self.ledger.problems):
                 self.ledger.enter(self._plan, probe)
 
-    def _start_investigation(self) -> bool:
-        """Once time is up, only a kind of fault that has no finding yet is followed, and briefly."""
+    def _start_task(self) -> bool:
+        """Plain faults come first. Excusable ones are common and would crowd out the search, so they wait."""
+        ration = self._excusable < self.ledger.problems // _PROBLEMS_TO_AN_EXCUSABLE_FAULT
+        return (
+            self._start_investigation(plain=True)
+            or (ration and self._start_investigation(plain=False))
+            or self._start_probe()
+            or self._start_investigation(plain=False)
+        )
+
+    def _start_investigation(self, plain: bool) -> bool:
         for key, lead in self.ledger.leads.items():
-            if key in self._busy or (time.monotonic() >= self._end and lead.groups):
-                continue
-            if (fault := lead.next()) is not None:
-                solver = self._plan.solvers[lead.solver]
-                task = partial(tasks.investigate, self._plan, solver, *fault, self._left(_SECONDS_TO_WIND_UP))
-                self._running[self._pool.executor.submit(task)] = partial(
-                    self._take_shrunk, key, lead, *fault
-                )
+            if key.endswith("/plain") == plain and key not in self._busy and self._has_time_for(lead):
+                if (fault := lead.next()) is None:
+                    continue
+                solver, seconds = self._plan.solvers[lead.solver], self._left(_SECONDS_TO_WIND_UP)
+                future = self._pool.executor.submit(tasks.investigate, self._plan, solver, *fault, seconds)
+                self._running[future] = partial(self._take_shrunk, key, lead, *fault)
                 self._busy.add(key)
+                self._excusable += not plain
                 return True
         return False
+
+    def _has_time_for(self, lead: Lead) -> bool:
+        """Past the end, only a new kind of fault is followed; well past it, only the campaign's first."""
+        late = time.monotonic() - self._end
+        if late < _SECONDS_TO_WIND_UP / 2:
+            return late < 0 or not lead.groups
+        return not any(each.groups for each in self.ledger.leads.values())
 
     def _take_shrunk(self, key: str, lead: Lead, index: int, family: str, shrunk: Shrunk | None) -> None:
         self._busy.remove(key)

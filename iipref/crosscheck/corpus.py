@@ -57,18 +57,19 @@ def models_under(folder: Path) -> Iterator[Path]:
 def fingerprint(problem: Problem) -> str:
     """The same for problems that differ only in names, in the order of rows, or in how sides are grouped.
 
-    A scaled row or a reordered variable makes another problem, since either can be what trips a solver.
+    A scaled or repeated row, or reordered variables, make another problem: any of them can trip a solver.
     """
 
     def text(vector: Vector, sign: int = 1) -> str:
         return " ".join(f"{j}:{to_text(sign * value)}" for j, value in vector)
 
-    halves = {
+    halves = [
         f"{text(vector, sign)}<={to_text(sign * side)}"
         for vector, *sides in intervals(problem)
         for sign, side in zip((-1, 1), sides, strict=True)
         if side is not None
-    }
+    ]
+    halves += [text(vector) for vector, *sides in intervals(problem)[: problem.m] if sides == [None, None]]
     head = f"{problem.sense} {text(sparse(problem.c))} {to_text(problem.offset)} {problem.integer}"
     return hashlib.sha256("\n".join([head, *sorted(halves)]).encode()).hexdigest()
 

@@ -30,11 +30,12 @@ class Blame(NamedTuple):
 def blame(problem: Problem, truth: Result, answer: Answer, verdict: Verdict, precision: Precision) -> Blame:
     """Classify a wrong verdict."""
     if (
-        precision.unbounded_means_relaxation
-        and verdict.kind == "false-unbounded"
+        precision.unsure_when_unbounded
+        and verdict.kind in ("false-infeasible", "false-unbounded")
+        and truth.status != "optimal"
         and solve(problem, "lattice", _RELAXATION_SECONDS, relax=True).status == "unbounded"
     ):
-        return Blame("wrapper", "the solver means that the relaxation is unbounded, which it is")
+        return Blame("wrapper", "on an unbounded relaxation, the solver means infeasible or unbounded")
     points = [x for x in (truth.x, answer.x) if x is not None]
     sizes = [max([1, *(magnitude(x[j]) for x in points)]) for j in range(problem.n)]
     missed = _missed(problem, truth, answer, verdict)

@@ -89,10 +89,8 @@ def as_model(finding: Finding, trial: Trial) -> formats.Model:
 
 
 def save(out: Path, finding: Finding, trial: Trial, solver: Solver, time_limit: float) -> None:
-    """The folder appears whole or not at all, and one that is there is never touched."""
+    """The folder appears whole or not at all."""
     folder, staging = out / finding.name, out / _UNFINISHED / finding.name
-    if folder.exists():
-        return
     if trial.truth.certificate is None:
         raise InternalError("a finding has no proof")
     shutil.rmtree(staging.parent, ignore_errors=True)

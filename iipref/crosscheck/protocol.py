@@ -41,8 +41,8 @@ class Precision:
     absolute_gap: float = 0.0
     digits: int | None = None
     """Significant digits of a number that reach the solver; 17 stands for a double."""
-    unbounded_means_relaxation: bool = False
-    """Whether it says "unbounded" of the linear relaxation, without looking for an integer point."""
+    unsure_when_unbounded: bool = False
+    """Whether its "infeasible" and "unbounded" both mean either, once the relaxation is unbounded."""
 
     @classmethod
     def within(cls, tolerance: float) -> "Precision":

@@ -22,6 +22,7 @@ from iipref.problem import Problem
 ENTRY_POINT_GROUP = "iipref.oracles"
 DEFAULT_ORACLES = ("cpsat", "cbc")
 DEFAULT_TOLERANCE = 1e-6
+_LONGEST_LIMIT = 2e6  # In milliseconds, this still fits the 32 bits that some solvers have for it.
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ class Session:
             raise NotApplicableError("an oracle takes only pure integer programs")
         if not self._worker.alive:
             self._worker = self._start()
-        start = time.monotonic()
+        start, time_limit = time.monotonic(), min(time_limit, _LONGEST_LIMIT)
         # The margin lets a solver that keeps its own limit say so, which saves a new process.
         deadline = 1.1 * time_limit + 0.25
         try:

@@ -139,19 +139,20 @@ class _Runner:
             with contextlib.suppress(ProcessLookupError, PermissionError):
                 kill(self._id, signal.SIGKILL)
         code = os.waitstatus_to_exitcode(os.waitpid(self._id, 0)[1])
-        with contextlib.suppress(ChildProcessError):
-            while True:
-                if os.waitpid(-1, os.WNOHANG)[0] == 0:
-                    _kill_descendants()
+        _kill_strays()
         self.connection.close()
         self._folder.cleanup()
         return code
 
 
-def _kill_descendants() -> None:
-    for process in psutil.Process().children(recursive=True):
-        with contextlib.suppress(psutil.Error):
-            process.kill()
+def _kill_strays() -> None:
+    """Kill and reap until this process has no child left, but for any that it has no right to kill."""
+    with contextlib.suppress(ChildProcessError, psutil.AccessDenied):
+        while True:
+            if os.waitpid(-1, os.WNOHANG)[0] == 0:
+                for process in psutil.Process().children(recursive=True):
+                    with contextlib.suppress(psutil.NoSuchProcess):
+                        process.kill()
 
 
 def _tell_linux(option: int, value: int) -> None:

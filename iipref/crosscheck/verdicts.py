@@ -124,7 +124,7 @@ def _judge_point(problem: Problem, truth: Result, answer: Answer) -> Verdict:
     shortfall = shortfall if problem.sense == "max" else -shortfall
     if truth.status == "infeasible" or (truth.status == "optimal" and shortfall < 0):
         raise InternalError(f"{describe_point(answer.x)} refutes our proof. This is a bug in iipref.")
-    if answer.objective is not None and not _states(answer.objective, value, problem):
+    if answer.objective is not None and not _states(answer.objective, answer.x, problem):
         return Verdict(
             "wrong-objective", f"claims {brief(answer.objective)} for a point worth {brief(value)}"
         )
@@ -142,16 +142,18 @@ def _judge_value(problem: Problem, truth: Result, answer: Answer) -> Verdict:
         return Verdict("no-answer", f"{answer.status}, but with no point")
     if truth.status == "limit":
         return Verdict("unsettled")
-    if truth.objective is None:
+    if truth.x is None:
         return Verdict("false-optimal", _the_truth(truth))
-    if _states(answer.objective, truth.objective, problem):
+    if _states(answer.objective, truth.x, problem):
         return Verdict("agree")
     return Verdict("wrong-objective", _the_truth(truth))
 
 
-def _states(claimed: Number, value: Number, problem: Problem) -> bool:
+def _states(claimed: Number, x: Sequence[Number], problem: Problem) -> bool:
     """Solvers print few digits, value the point before rounding, and differ on the sign and the offset."""
-    slack = _PRINTING_ERROR * (1 + magnitude(value) + sum(magnitude(cost) for cost in problem.c))
+    value = problem.value(x)
+    terms = [magnitude(cost) * (1 + magnitude(each)) for cost, each in zip(problem.c, x, strict=True)]
+    slack = _PRINTING_ERROR * (1 + magnitude(problem.offset) + sum(terms))
     readings = (value, value - problem.offset, value - 2 * problem.offset)
     return any(magnitude(magnitude(claimed) - magnitude(reading)) <= slack for reading in readings)
 

@@ -9,14 +9,15 @@ from xml.etree import ElementTree
 import pytest
 
 import iipref
-from iipref import InputError, InternalError, Result, formats
+from iipref import InputError, InternalError, Problem, Result, formats
 from iipref.crosscheck import findings, junit, tasks
 from iipref.crosscheck.campaign import Campaign
 from iipref.crosscheck.ledger import Lead, Ledger
 from iipref.crosscheck.pools import Pool
-from iipref.crosscheck.protocol import Answer
+from iipref.crosscheck.protocol import Answer, Precision
 from iipref.crosscheck.session import Solver
 from iipref.crosscheck.tasks import Plan, Probe
+from iipref.crosscheck.trials import assess
 from tests.crosscheck import planted
 from tests.crosscheck.planted import LocalSession
 
@@ -87,6 +88,23 @@ def test_a_finding_holds_all_that_a_bug_report_needs(hunt, tmp_path):
     suite = ElementTree.parse(tmp_path / "junit.xml").find("testsuite")
     assert [suite.get(key) for key in ("tests", "failures", "skipped")] == ["3", "1", "1"]
     assert suite.find("testcase/failure").get("type") == "false-infeasible"
+
+
+def test_a_finding_keeps_what_the_solver_was_given_and_what_only_json_holds(tmp_path):
+    problem = Problem(["1/3"], [[1]], [0], [2], variables=["```"])
+    answer = Answer("infeasible", model=problem.replace(c=[1], variables=None))
+    trial = assess(problem, iipref.solve(problem), answer, Precision())
+    solver = Solver("command", command="run ``` {json} {sol}", tolerance=0.0)
+    finding = findings.describe(trial, solver, "1", "a test", minimal=False)
+    findings.save(tmp_path, finding, trial, solver, 1)
+    folder = tmp_path / finding.name
+    assert (iipref.read(folder / "problem.json"), iipref.read(folder / "as-solved.mps")) == (
+        problem,
+        answer.model,
+    )
+    assert not (folder / "model.lp").exists()
+    assert "````\niipref check " in (folder / "report.md").read_text()
+    assert "--tolerance 0.0" in (folder / "report.md").read_text()
 
 
 def test_a_failure_while_writing_leaves_no_half_finding(hunt, tmp_path, monkeypatch):

@@ -82,6 +82,15 @@ def test_one_misread_coefficient_ends_as_one_by_one_from_any_family():
     assert seen == {"bad-point", "false-infeasible", "suboptimal"}
 
 
+def test_numbers_that_must_stay_apart_shrink_together():
+    def condition(problem):
+        return len(set(entries(problem))) >= 4 and min(entries(problem)) > 50
+
+    problem = Problem([1, 1], [[987654321, 876543219], [765432198, 654321987]], [0, 0], [10**10, 10**10])
+    result = shrunk(infeasible_if(condition), problem).trial.problem
+    assert max(entries(result)) < 100
+
+
 def test_a_larger_model_goes_in_few_runs():
     n = 24
     rows = [{j: 1, (j + 1) % n: 5000 if j == 17 else 2} for j in range(n)]

@@ -102,7 +102,7 @@ BIG_M = Problem([-1], [[10**7]], [1], [None])
 NEAR_TIE = Problem([1], bounds=[(0, 10**5 + 3)])
 LONG = Problem([1], [[1]], [0], [123456789])
 RAY = Problem([1, 0], [[2, -2]], [1], [1])
-CBC = Precision(unbounded_means_relaxation=True)
+CBC = Precision(unsure_when_unbounded=True)
 
 
 @pytest.mark.parametrize(
@@ -127,6 +127,8 @@ CBC = Precision(unbounded_means_relaxation=True)
         (Problem([1], [[1]], [0], [2**53 + 1]), Answer("infeasible"), FLOATS, "wrapper"),
         (Problem([1], [[1]], [0], [10**400]), Answer("unbounded"), FLOATS, "wrapper"),
         (RAY, Answer("unbounded"), CBC, "wrapper"),
+        (OPEN, Answer("infeasible"), CBC, "wrapper"),
+        (EMPTY, Answer("unbounded"), CBC, "plain"),
         (RAY, Answer("unbounded"), FLOATS, "plain"),
         (THESIS, Answer("unbounded"), CBC, "plain"),
     ],

@@ -1,10 +1,12 @@
 """Sessions and commands: whatever the solver does costs one answer, and nothing is left behind."""
 
 import os
+import pickle
 import signal
 import subprocess
 import sys
 import threading
+import time
 from multiprocessing.connection import Pipe
 
 import psutil
@@ -125,7 +127,7 @@ def test_an_oracle_that_cannot_start_says_why(plugin):
 
 def test_cbc_runs_where_the_temporary_folder_has_a_blank_in_its_name(scratch):
     with open_oracle("cbc") as oracle:
-        assert oracle.solve(THESIS, 30).x == (7, -5)
+        assert oracle.solve(THESIS, 1e308).x == (7, -5)
     assert not list(scratch.iterdir())
 
 
@@ -182,6 +184,43 @@ def test_the_runner_sends_back_values_and_errors():
         ("error", InputError),
         ("error", InternalError),
     ]
+
+
+def obey(order):
+    return {"count": lambda: os.getpid(), "hang": lambda: time.sleep(600), "die": lambda: os._exit(5)}[
+        order
+    ]()
+
+
+def start_obeying():
+    return obey, "hello"
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_the_supervisor_replaces_its_runner_only_when_it_must(monkeypatch):
+    monkeypatch.setattr(supervisor, "_kill_strays", lambda: None)  # Here they would be the test run's own.
+    ours, theirs = Pipe()
+    replies = []
+
+    def parent():
+        with ours:
+            ours.send(start_obeying)
+            replies.append(ours.recv())
+            for order, once in [("count", 0), ("count", 0), ("count", 1), ("hang", 0), ("die", 0)]:
+                ours.send((pickle.dumps((order,)), 0.05 if order == "hang" else 60, once))
+                replies.append(ours.recv())
+            ours.send((pickle.dumps(("hang",)), None, False))
+            signal.getsignal(signal.SIGTERM)()
+
+    previous = signal.getsignal(signal.SIGTERM)
+    threading.Thread(target=parent, daemon=True).start()
+    with pytest.raises(EOFError):
+        supervisor._Supervisor(theirs).run()
+    signal.signal(signal.SIGTERM, previous)
+    greeting, (_, first), (_, second), (_, third), *failures = replies
+    assert (greeting, failures) == (("value", "hello"), [("late", None), ("died", 5)])
+    assert first == second != third
+    assert not any(map(psutil.pid_exists, (first, third)))
 
 
 def command(text, **options):

@@ -172,7 +172,7 @@ def test_the_exact_solvers_agree_with_the_proof(name, problem):
 
 @pytest.mark.parametrize("name", ["cbc", "cpsat"])
 def test_an_unbounded_relaxation_without_a_point_is_infeasible_in_a_box(name):
-    assert run(name, Problem([1, 0], [[2, -2]], [1], [1], bounds=[(0, None)] * 2)).status == "infeasible"
+    assert run(name, Problem([1, 0, 0], [[1, -2, 0], [1, 0, -2]], [1, 0], [1, 0])).status == "infeasible"
 
 
 def test_cpsat_refuses_what_its_own_layer_would_round():
