@@ -20,7 +20,7 @@ def main() -> int:
     parser.add_argument(
         "--limit", type=float, default=1, help="CPU seconds, the proof and its check included"
     )
-    parser.add_argument("--patience", type=float, default=300, help="seconds before a run is given up")
+    parser.add_argument("--patience", type=float, default=300, help="CPU seconds before a run is given up")
     options = parser.parse_args()
 
     warm_up()

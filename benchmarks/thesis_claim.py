@@ -24,9 +24,9 @@ def _median(values: list[float], digits: int = 0) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=31, help="problems on each line")
+    parser.add_argument("--count", type=int, default=21, help="problems on each line")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--patience", type=float, default=2, help="seconds before a run is stopped")
+    parser.add_argument("--patience", type=float, default=1, help="CPU seconds before a run is stopped")
     options = parser.parse_args()
 
     warm_up()

@@ -1,6 +1,7 @@
 """What the two benchmarks of the thesis's methods share: random interval programs, and a CPU clock."""
 
 import random
+import signal
 import time
 
 import iipref
@@ -33,10 +34,22 @@ def random_problem(rng: random.Random, m: int, n: int, size: int) -> iipref.Prob
 
 
 def timed(problem: iipref.Problem, method: str, patience: float) -> tuple[iipref.Result, float]:
-    """The result, and the CPU seconds for solving, proving and checking. Other load does not change those."""
-    start = time.process_time()
-    result = iipref.solve(problem, method, patience)
-    return result, time.process_time() - start
+    """The result, and the CPU seconds for solving, proving and checking.
+
+    After `patience` CPU seconds the solve is stopped as by Ctrl-C, so other load stops nothing.
+    """
+    signal.signal(signal.SIGPROF, signal.default_int_handler)
+    # While the timer is set, the clock of the process moves only in ticks. That of the thread stays fine.
+    start = time.thread_time()
+    try:
+        signal.setitimer(signal.ITIMER_PROF, patience)
+        result = iipref.solve(problem, method)
+    except KeyboardInterrupt:
+        result = iipref.Result("limit")
+    left, _ = signal.setitimer(signal.ITIMER_PROF, 0)
+    if left and result.status == "limit":
+        raise KeyboardInterrupt
+    return result, time.thread_time() - start
 
 
 def warm_up() -> None:

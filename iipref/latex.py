@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from iipref.exact import Number, Vector, to_text
+from iipref.exact import Number, Vector, magnitude, to_text
 
 if TYPE_CHECKING:
     from iipref.problem import Problem, Side
@@ -84,10 +84,10 @@ def _sum(vector: Vector, names: Sequence[str], constant: Number = 0) -> str:
             terms.append(r"+ \cdots")
             continue
         j, value = vector[position]
-        factor = "" if value in (1, -1) else rf"{number(value).lstrip('-')}\,"
+        factor = "" if value in (1, -1) else rf"{number(magnitude(value))}\,"
         terms.append(f"{'-' if value < 0 else '+'} {factor}{name(names[j])}")
     if constant or not terms:
-        terms.append(f"{'-' if constant < 0 else '+'} {number(constant).lstrip('-')}")
+        terms.append(f"{'-' if constant < 0 else '+'} {number(magnitude(constant))}")
     return " ".join(terms).removeprefix("+ ")
 
 

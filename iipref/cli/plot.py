@@ -63,6 +63,7 @@ def command(
     kind = os.path.splitext(out)[1].lower().removeprefix(".")
     if kind not in ("png", "svg"):
         raise InputError(f"cannot tell what kind of picture {out} is; end its name with .png or .svg")
+    output.require_destination(out, file)
     problem = read(file, sense=sense)
     view = None if problem.n != 2 else z_view(problem) if in_z else x_view(problem)
     if view is None and method not in ("auto", "lattice"):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from iipref.cli import output
-from iipref.exact import Number, sparse, to_text
+from iipref.exact import Number, magnitude, sparse, to_text
 from iipref.problem import Problem
 from iipref.thesis import steps
 
@@ -72,7 +72,7 @@ def linear(coefficients: Sequence[Number], names: Sequence[str], constant: Numbe
     text = to_text(constant) if constant else ""
     for j, value in sparse(coefficients):
         sign = (" - " if text else "-") if value < 0 else (" + " if text else "")
-        text += sign + ("" if value in (1, -1) else f"{to_text(value).lstrip('-')} ") + names[j]
+        text += sign + ("" if value in (1, -1) else f"{to_text(magnitude(value))} ") + names[j]
     return text or "0"
 
 

@@ -135,7 +135,7 @@ def test_bad_requests_write_nothing(plot, cli, tmp_path):
     done = cli("plot", tmp_path / "problem.json", "--out", tmp_path / "picture.gif")
     assert (done.code, ".png or .svg" in done.err) == (2, True)
     done = cli("plot", tmp_path / "problem.json", "--out", tmp_path / "missing" / "picture.png")
-    assert (done.code, "cannot write" in done.err) == (2, True)
+    assert (done.code, "does not exist" in done.err) == (2, True)
 
 
 def test_steps_that_cannot_be_drawn_are_warned_of(plot):

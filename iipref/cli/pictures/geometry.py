@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
 from typing import NamedTuple
 
-from iipref.exact import Number, dense, divide, simplest
+from iipref.exact import Number, dense, divide, magnitude, simplest
 from iipref.problem import Problem
 from iipref.proof.statement import intervals
 
@@ -120,7 +120,7 @@ def landmarks(halves: Sequence[Half], near: Point) -> tuple[list[Point], bool]:
     """
     # By Cramer's rule, no vertex is as far out as this, and a region that is not empty has a point within it.
     whole = [value * math.lcm(*[each.denominator for each in half]) for half in halves for value in half]
-    reach = 2 * int(max([max(value, -value) for value in whole], default=0)) ** 2 + 1
+    reach = 2 * int(max(map(magnitude, whole), default=0)) ** 2 + 1
     polygon = clip(Window(-reach, reach, -reach, reach).corners, halves)
     vertices = [point for point in polygon if not {reach, -reach} & set(point)]
     endless = len(vertices) < len(polygon)

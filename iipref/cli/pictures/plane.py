@@ -144,10 +144,11 @@ class _Panel:
         label = "equal objective (arrow: better)"
         self.axes.plot(*self._place(level), color=GREEN, linewidth=1, linestyle="--", label=label)
         if level:
-            # The arrow stands between the point and the further end of the line, clear of the marks.
+            # The arrow stands toward the end that is further from the LP optimum, where there is room.
             near = point if self.window.holds(point) else level[0]
-            end = max(level, key=lambda end: (end[0] - near[0]) ** 2 + (end[1] - near[1]) ** 2)
-            start = along(near, end, divide(2, 3))
+            busy = near if scene.relaxation.x is None else self.view.point(scene.relaxation.x)
+            end = max(level, key=lambda end: (end[0] - busy[0]) ** 2 + (end[1] - busy[1]) ** 2)
+            start = along(near, end, divide(1, 2))
             square = self.axes.get_box_aspect() is None
             self._arrow(
                 start, (a * self.window.width**2, b * self.window.height**2) if square else (a, b), 0.06
