@@ -20,6 +20,9 @@ _WHOLE_DOUBLES = 2**53
 _EPSILON = Fraction(1, 10**9)
 _FEWEST_DIGITS_PRINTED = 6
 _RELAXATION_SECONDS = 10
+# Shrinking seeks out the very edge of a tolerance, so a plain fault has to clear it by these factors.
+_ROW_MARGIN = 10
+_GAP_MARGIN = 2
 
 
 class Blame(NamedTuple):
@@ -114,7 +117,8 @@ def _slack(vector: Vector, limit: Number, precision: Precision) -> Number:
     """Solvers scale their rows, and may leave each variable a little off its integer."""
     entries = [magnitude(value) for _, value in vector]
     scale = max(1, magnitude(limit), *entries)
-    return Fraction(precision.feasibility) * scale + Fraction(precision.integrality) * sum(entries)
+    stated = Fraction(precision.feasibility) * scale + Fraction(precision.integrality) * sum(entries)
+    return _ROW_MARGIN * stated
 
 
 def _within_gap(
@@ -125,4 +129,6 @@ def _within_gap(
     noise = Fraction(precision.integrality) * sum(magnitude(cost) for cost in problem.c)
     if precision.digits is not None:
         noise += _EPSILON * sum(magnitude(cost) * size for cost, size in zip(problem.c, sizes, strict=True))
-    return shortfall <= max(Fraction(precision.absolute_gap), Fraction(precision.relative_gap) * scale, noise)
+    return shortfall <= _GAP_MARGIN * max(
+        Fraction(precision.absolute_gap), Fraction(precision.relative_gap) * scale, noise
+    )

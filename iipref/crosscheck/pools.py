@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 from iipref.crosscheck import tasks
 from iipref.crosscheck.worker import Worker, WorkerDied
-from iipref.errors import InputError, InternalError
+from iipref.errors import IiprefError, InputError, InternalError
+from iipref.exact import shorten
 
 _SECONDS_TO_CONNECT = 10
 _SECONDS_FOR_A_WORKER = 60
@@ -67,6 +68,8 @@ def local_pool(jobs: int) -> Iterator[Pool]:
 @contextlib.contextmanager
 def dask_pool(address: str) -> Iterator[Pool]:
     """Dask itself runs a task again if its worker is lost."""
+    import asyncio
+
     try:
         from distributed import Client
     except ModuleNotFoundError:
@@ -78,13 +81,18 @@ def dask_pool(address: str) -> Iterator[Pool]:
     with client:
         try:
             client.wait_for_workers(1, timeout=_SECONDS_FOR_A_WORKER)
-        except TimeoutError:
+        except (TimeoutError, asyncio.TimeoutError):
             raise InputError(f"the Dask scheduler at {address} has no workers") from None
         executor = client.get_executor(pure=False)
         try:
             # Twice the threads, so that none idles while a result travels.
             yield Pool(executor, lambda: 2 * max(sum(client.nthreads().values()), 1))
+        except IiprefError:
+            raise
+        except Exception as error:  # A lost scheduler, or workers without iipref, show in many ways.
+            cause = shorten(f"{type(error).__name__}: {error}", 300)
+            raise InputError(f"the run on {address} failed ({cause}); the same command resumes it") from None
         finally:
-            executor.shutdown(wait=False)
-            with contextlib.suppress(OSError):
+            with contextlib.suppress(Exception):
+                executor.shutdown(wait=False)
                 client.run(tasks.close_sessions, on_error="ignore")

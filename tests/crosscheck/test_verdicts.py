@@ -115,6 +115,8 @@ CBC = Precision(unsure_when_unbounded=True)
         (Problem([1], [["0.63"]], [0], ["1.27"]), Answer("infeasible"), FLOATS, "plain"),
         (BIG_M, Answer("optimal", (0,)), FLOATS, "tolerance"),
         (BIG_M, Answer("optimal", (0,)), Precision(), "plain"),
+        (BIG_M.replace(lower=[30]), Answer("optimal", (0,)), FLOATS, "tolerance"),
+        (BIG_M.replace(lower=[300]), Answer("optimal", (0,)), FLOATS, "plain"),
         (NEAR_TIE, Answer("optimal", (10**5 + 1,)), FLOATS, "plain"),
         (NEAR_TIE, Answer("optimal", (10**5 + 1,)), Precision(relative_gap=1e-4), "tolerance"),
         (NEAR_TIE, Answer("optimal", (10**5 + 1,)), Precision(absolute_gap=2), "tolerance"),
