@@ -18,6 +18,8 @@ class Task(NamedTuple):
     incumbent: Incumbent
     hand_back: Callable[[Region], None] | None
     """Closes a node that has grown so deep that these coordinates do not suit it."""
+    in_order: bool = False
+    """Fix the thinnest coordinate before any other. That costs nodes, but no region can make it crawl."""
 
     @property
     def dimension(self) -> int:
@@ -77,9 +79,11 @@ def _next_split(task: Task, node: Region, coordinates: Sequence[int]) -> tuple[i
     if task.frame is None:
         k = min(range(len(values)), key=lambda k: abs(2 * remainders[k] - det))
     else:
-        # Fixing the thinnest coordinate first keeps the slices few, however wide the region is.
-        open_ones = [k < task.frame.free and node.width(v) != 0 for k, v in enumerate(coordinates)]
-        k = max(k for k, remainder in enumerate(remainders) if remainder or open_ones[k])
+        k = max(k for k, remainder in enumerate(remainders) if remainder)
+        if task.in_order:
+            k = max(
+                [k, *[later for later in range(k, task.frame.free) if node.width(coordinates[later]) != 0]]
+            )
     variable, floor = coordinates[k], int(values[k] // det)
     if 2 * remainders[k] > det:
         return variable, -1, -floor - 1

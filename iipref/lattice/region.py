@@ -27,10 +27,12 @@ class Closed(Exception):
 
 
 class Region:
-    def __init__(self, tree: Tree, n: int, lower: Sides, upper: Sides, poll: Callable[[], None]) -> None:
-        self.tree, self.n, self.lower, self.upper, self.poll = tree, n, lower, upper, poll
-        self.gain = n
-        self.directions = list(range(len(lower)))
+    def __init__(
+        self, tree: Tree, n: int, directions: list[int], lower: Sides, upper: Sides, poll: Callable[[], None]
+    ) -> None:
+        """`directions` gives each variable's vector, by its number in the tree."""
+        self.tree, self.n, self.gain, self.poll = tree, n, n, poll
+        self.directions, self.lower, self.upper = directions, lower, upper
         self._lp: Simplex | None = None
 
     @property
@@ -68,19 +70,15 @@ class Region:
         return None not in self.lower[: self.n] and None not in self.upper[: self.n]
 
     def copy(self, poll: Callable[[], None] | None = None) -> "Region":
-        twin = Region(self.tree, self.n, self.lower[:], self.upper[:], poll or self.poll)
-        twin.directions = self.directions[:]
+        twin = Region(self.tree, self.n, self.directions[:], self.lower[:], self.upper[:], poll or self.poll)
         twin._lp = self._lp and self._lp.copy(twin.lower, twin.upper, twin.poll)
         return twin
 
     def compacted(self) -> "Region":
         """A copy without the rows that have no side, and with its LP yet to be solved."""
         kept = [*range(self.gain + 1), *[row for row in self.constrained() if row > self.gain]]
-        twin = Region(
-            self.tree, self.n, [self.lower[v] for v in kept], [self.upper[v] for v in kept], self.poll
-        )
-        twin.directions = [self.directions[variable] for variable in kept]
-        return twin
+        lower, upper = [self.lower[v] for v in kept], [self.upper[v] for v in kept]
+        return Region(self.tree, self.n, [self.directions[v] for v in kept], lower, upper, self.poll)
 
     def add_rows(self, vectors: Sequence[Sequence[int]]) -> range:
         """Add vectors in x, with no sides yet, and return their variables."""

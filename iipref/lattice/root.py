@@ -52,7 +52,7 @@ class Root:
         slots = range(0, 2 * len(self._directions), 2)
         upper: Sides = [self._sides.get(slot) for slot in slots]
         lower: Sides = [-self._sides[slot + 1] if slot + 1 in self._sides else None for slot in slots]
-        return Region(Tree(self._directions), self.n, lower, upper, poll)
+        return Region(Tree(self._directions), self.n, list(range(len(slots))), lower, upper, poll)
 
     def infeasible(self, tree: Tree) -> Certificate:
         builder = self._fresh_builder()

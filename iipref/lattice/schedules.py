@@ -5,7 +5,7 @@ from typing import Protocol
 
 from iipref.lattice.corner import Corner
 
-FIRST_LOG_POINTS = math.log(1.5)
+FIRST_LOG_POINTS = math.log(2)
 _LOG_GROWTH = math.log(3)
 _CHEAP_ROUND_NODES = 100
 

@@ -179,7 +179,8 @@ class Search:
         self._optimise(region)
         extents = measure(region)
         self._set_aside(region, extents)
-        return Task(region, reduce(region, extents.bounded), extents.bounded, self.incumbent, hand_back)
+        frame = reduce(region, extents.bounded)
+        return Task(region, frame, extents.bounded, self.incumbent, hand_back, in_order=self._nesting > 0)
 
     def _task_in_box(self, region: Region, box: Extents, hand_back: Callable[[Region], None] | None) -> Task:
         if loose := [j for j in range(region.n) if region.width(j) is None]:
