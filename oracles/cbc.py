@@ -9,10 +9,10 @@ import re
 import subprocess
 import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from iipref.crosscheck.protocol import Answer, Oracle, Precision
+from iipref.crosscheck.protocol import Answer, Claim, Oracle, Precision
 from iipref.exact import Vector, sparse
 from iipref.formats import four_block
 from iipref.problem import Problem, Side
@@ -21,6 +21,7 @@ from oracles.box import solve_in_box
 from oracles.inputs import bad_option, for_floats
 
 _DIGITS_WRITTEN = 13
+_STATUSES: dict[int, Claim] = {1: "optimal", -1: "infeasible", -2: "unbounded"}
 _RELATIONS = {"<=": operator.le, ">=": operator.ge, "=": operator.eq}
 _COMPLAINT = re.compile(r"match|unrecognized|illegal|possible options|was provided for", re.I)
 
@@ -74,11 +75,12 @@ class CbcDirect(Oracle):
         # Cut short in preprocessing, CBC says "infeasible"; cut short with a point, PuLP 3 says "optimal".
         if time.monotonic() - start >= time_limit or (status == 1 and getattr(model, "sol_status", 1) != 1):
             return Answer("time-out")
-        if status == 1:
-            return Answer("optimal", [variable.value() or 0 for variable in x], model=given)
-        if status in (-1, -2):
-            return Answer("infeasible" if status == -1 else "unbounded", model=given)
-        return Answer("unknown", detail=f"PuLP status {status}")
+        if status not in _STATUSES:
+            return Answer("unknown", detail=f"PuLP status {status}")
+        point = [variable.value() or 0 for variable in x] if status == 1 else None
+        # PuLP 3 leaves the sense to a flag; PuLP 4, which has no such constant, negates the costs.
+        flags = ["max"] * (given.sense == "max" and hasattr(self._pulp, "LpStatusOptimal")) + options
+        return Answer(_STATUSES[status], point, model=_as_written(model, flags))
 
     def _model(self, problem: Problem) -> tuple[Any, list[Any]]:
         pulp = self._pulp
@@ -147,6 +149,13 @@ class Cbc(CbcDirect):
         if any(u and v and max(u, v) >= 10**self._digits_printed for u, v in parts):
             raise OverflowError("CBC prints too few digits to give the difference of a split")
         return dataclasses.replace(answer, x=[u - v for u, v in parts])
+
+
+def _as_written(model: Any, flags: Sequence[str]) -> str:
+    """PuLP's own file, since a fault of CBC's can hang even on how a number is spelt."""
+    with tempfile.NamedTemporaryFile("r", suffix=".mps") as file:
+        model.writeMPS(file.name, rename=True)
+        return f"* cbc as-solved.mps {' '.join(f'-{flag}' for flag in flags)} -solve\n{file.read()}"
 
 
 def _side(side: Side) -> float | None:

@@ -85,6 +85,7 @@ class Campaign:
                 )
             self.ledger = earlier
         self._next = self.ledger.problems
+        findings.discard_unfinished(self._out)
 
     def _step(self) -> bool:
         """Fill the free slots, and take in what has finished. False when nothing is left to wait for."""

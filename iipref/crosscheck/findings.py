@@ -22,6 +22,7 @@ from iipref.errors import InputError, InternalError
 from iipref.exact import to_text
 from iipref.proof.files import write_certificate
 
+_AS_SOLVED = "as-solved.mps"
 _UNFINISHED = ".unfinished"
 _LONGEST_MODEL_QUOTED = 4000
 
@@ -93,12 +94,13 @@ def save(out: Path, finding: Finding, trial: Trial, solver: Solver, time_limit: 
     folder, staging = out / finding.name, out / _UNFINISHED / finding.name
     if trial.truth.certificate is None:
         raise InternalError("a finding has no proof")
-    shutil.rmtree(staging.parent, ignore_errors=True)
     staging.mkdir(parents=True)
     model = as_model(finding, trial)
     texts = {"model.mps": model.problem, "model.lp": model.problem}
-    if trial.answer.model not in (None, trial.problem):
-        texts["as-solved.mps"] = trial.answer.model
+    if isinstance(given := trial.answer.model, str):
+        files.write_atomically(staging / _AS_SOLVED, given)
+    elif given is not None and given != trial.problem:
+        texts[_AS_SOLVED] = given
     for name, problem in texts.items():
         with contextlib.suppress(InputError):  # JSON holds any number, but these formats do not.
             formats.write(problem, staging / name)
@@ -110,6 +112,10 @@ def save(out: Path, finding: Finding, trial: Trial, solver: Solver, time_limit: 
     formats.write(model, staging / stored.FINDING_PROBLEM)
     os.rename(staging, folder)
     staging.parent.rmdir()
+
+
+def discard_unfinished(out: Path) -> None:
+    shutil.rmtree(out / _UNFINISHED, ignore_errors=True)
 
 
 def load_all(out: Path) -> list[Finding]:
@@ -149,8 +155,8 @@ def _report(finding: Finding, folder: Path, solver: Solver, command: str) -> str
         text := files.read_text(folder / "model.lp")
     ) < _LONGEST_MODEL_QUOTED:
         parts += ["The model, in LP format:", _fenced(text)]
-    if (folder / "as-solved.mps").exists():
-        parts.append("The solver was given it as in `as-solved.mps`, a form that keeps an optimum.")
+    if (folder / _AS_SOLVED).exists():
+        parts.append(f"The solver was given it as in `{_AS_SOLVED}`, and the fault may need that very form.")
     parts += ["To reproduce it:", _fenced(command)]
     parts.append("`certificate.vipr` proves the truth: `iipref verify problem.json certificate.vipr`.")
     return "\n\n".join(parts) + "\n"

@@ -27,8 +27,8 @@ class Answer:
     """The value that the solver claims for its point, if that is to be checked too."""
     seconds: float = 0.0
     """Time in the adapter, without imports or transport. The worker fills it in."""
-    model: Problem | None = None
-    """What the solver was really given, if the adapter rewrote the problem."""
+    model: Problem | str | None = None
+    """What the solver was really given, if the adapter rewrote the problem: a problem, or MPS text."""
 
 
 @dataclass(frozen=True)

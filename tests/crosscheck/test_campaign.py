@@ -103,6 +103,9 @@ def test_a_finding_keeps_what_the_solver_was_given_and_what_only_json_holds(tmp_
         answer.model,
     )
     assert not (folder / "model.lp").exists()
+    as_text = assess(problem, trial.truth, Answer("infeasible", model="* the very file"), Precision())
+    findings.save(folder, finding, as_text, solver, 1)
+    assert (folder / finding.name / "as-solved.mps").read_text() == "* the very file"
     assert "````\niipref check " in (folder / "report.md").read_text()
     assert "--tolerance 0.0" in (folder / "report.md").read_text()
 

@@ -127,6 +127,16 @@ def test_options_are_taken_and_misspelt_ones_refused(name, key, value):
             started(name, options)
 
 
+@pytest.mark.filterwarnings("ignore::iipref.InputWarning")
+@pytest.mark.parametrize("name", ["cbc", "cbc-direct"])
+def test_cbc_keeps_the_very_file_that_it_was_given(name, tmp_path):
+    text = run(name, CASES["thesis"][0], (("preprocess", "off"),)).model
+    assert text.partition("\n")[0].endswith("-preprocess off -solve")
+    (tmp_path / "given.mps").write_text(text)
+    given = iipref.read(tmp_path / "given.mps", sense="max" if " -max " in text else "min")
+    assert abs(iipref.solve(given).objective) == 12
+
+
 def test_isl_has_no_options():
     started("isl")
     with pytest.raises(InputError, match="does not take"):
