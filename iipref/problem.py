@@ -236,7 +236,7 @@ def _row(place: str, row: Any, n: int) -> Vector:
             value = entry if type(entry) is int else to_number(entry)
         except InputError as error:
             raise InputError(f"{place}[{column}]: {error}") from None
-        if value:
+        if type(value) is not int or value:  # Zero is always an int, and a Fraction is slow to test.
             terms.append((column, value))
     return tuple(sorted(terms, key=operator.itemgetter(0)))
 
