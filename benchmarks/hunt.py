@@ -21,14 +21,16 @@ from iipref.crosscheck.tasks import Plan
 _SAMPLES = 10
 
 
-def _usage() -> tuple[float, float]:
-    """The CPU seconds so far, those of ended processes included, and the resident megabytes."""
-    seconds = megabytes = 0.0
-    for process in [psutil.Process(), *psutil.Process().children(recursive=True)]:
+def _usage() -> tuple[float, float, float]:
+    """The CPU seconds so far, ended processes included, and the resident MB of the hunt and of the solver."""
+    here = psutil.Process()
+    ours = [here, *(each for job in here.children() for each in (job, *job.children()))]
+    seconds, megabytes = 0.0, {True: 0.0, False: 0.0}
+    for process in [here, *here.children(recursive=True)]:
         with contextlib.suppress(psutil.NoSuchProcess):
             seconds += sum(process.cpu_times()[:4])
-            megabytes += process.memory_info().rss / 1e6
-    return seconds, megabytes
+            megabytes[process in ours] += process.memory_info().rss / 1e6
+    return seconds, megabytes[True], megabytes[False]
 
 
 @click.command(help=__doc__)
@@ -41,11 +43,15 @@ def main(count: int, oracle: str) -> None:
         nonlocal samples
         if ledger.problems * _SAMPLES // count > samples:
             samples = ledger.problems * _SAMPLES // count
-            seconds, megabytes = _usage()
+            seconds, ours, theirs = _usage()
             wall, rate = time.monotonic() - start, ledger.problems / seconds
-            click.echo(f"{ledger.problems:9,} {wall:8.1f} {seconds:8.1f} {rate:10.1f} {megabytes:7.0f}")
+            click.echo(
+                f"{ledger.problems:9,} {wall:8.1f} {seconds:8.1f} {rate:10.1f} {ours:8.1f} {theirs:10.1f}"
+            )
 
-    click.echo(f"{'problems':>9} {'wall s':>8} {'CPU s':>8} {'per CPU s':>10} {'MB':>7}")
+    click.echo(
+        f"{'problems':>9} {'wall s':>8} {'CPU s':>8} {'per CPU s':>10} {'hunt MB':>8} {'solver MB':>10}"
+    )
     with tempfile.TemporaryDirectory() as folder, local_pool(1) as pool:
         campaign = Campaign(Plan((Solver(oracle),)), Path(folder), pool, sample)
         campaign.run(count)
