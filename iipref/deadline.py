@@ -3,6 +3,8 @@
 import math
 import time
 
+_FOR_EVER = 1e12
+
 
 class LimitReached(Exception):
     """Raised inside a method to unwind it. Callers see the status `limit` instead."""
@@ -10,7 +12,7 @@ class LimitReached(Exception):
 
 class Deadline:
     def __init__(self, seconds: float | None = None) -> None:
-        self._end = math.inf if seconds is None else time.monotonic() + seconds
+        self._end = math.inf if seconds is None else time.monotonic() + min(seconds, _FOR_EVER)
 
     @property
     def remaining(self) -> float:

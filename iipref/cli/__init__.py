@@ -13,6 +13,7 @@ from iipref.cli import output
 from iipref.errors import IiprefError, InputError, ProofError
 
 COMMANDS = ("solve", "verify", "check", "fuzz", "shrink", "corpus", "convert", "plot", "oracles")
+_CLOSED_PIPE = 128 + 13  # as a shell reports SIGPIPE
 
 
 class _Commands(click.Group):
@@ -24,6 +25,13 @@ class _Commands(click.Group):
             return None
         command: click.Command = importlib.import_module(f"iipref.cli.{cmd_name}").command
         return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:  # Click would exit 1, which accuses a solver.
+            sys.stdout = open(os.devnull, "w")  # noqa: SIM115 - so that the last flush cannot fail either
+            return _CLOSED_PIPE
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -40,7 +40,7 @@ def command(source: str, target: str, four_block: bool, sense: str | None, as_js
     if as_json:
         output.print_json(
             {
-                "path": target,
+                "out": target,
                 "format": written_as,
                 "rows": problem.m,
                 "variables": problem.n,

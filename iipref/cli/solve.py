@@ -64,12 +64,13 @@ def command(
     if trace and result.method == "lattice":
         output.say("warning: only the thesis's methods have a trace, and they need", "yellow", stderr=True)
         output.say("full row rank and finite sides; try --method condensed", "yellow", stderr=True)
-    if not as_json:
-        _print_result(problem, result, seconds, gap=printing and result.method != "lattice")
-    if certificate is not None:
-        _write_proof(result, certificate, as_json)
+    saved = certificate is not None and _save_proof(result, certificate)
     if as_json:
         output.print_json(_as_json(problem, result, relax, trace))
+    else:
+        _print_result(problem, result, seconds, gap=printing and result.method != "lattice")
+        if saved:
+            output.say(f"The certificate is in {certificate}.")
     return output.LIMIT if result.status == "limit" else output.OK
 
 
@@ -79,14 +80,13 @@ def _print_step(step: Any) -> None:
     print_step(step)
 
 
-def _write_proof(result: Result, path: str, quietly: bool) -> None:
+def _save_proof(result: Result, path: str) -> bool:
     if result.certificate is None:
         output.say("warning: nothing was proved, so no certificate is written", "yellow", stderr=True)
-        return
+        return False
     with output.working("Writing the certificate"):
         iipref.write_certificate(result.certificate, path)
-    if not quietly:
-        output.say(f"The certificate is in {path}.")
+    return True
 
 
 def _as_json(problem: Problem, result: Result, relax: bool, trace: bool) -> dict[str, object]:

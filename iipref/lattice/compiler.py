@@ -21,10 +21,13 @@ import llvmlite
 import llvmlite.binding as llvm
 import platformdirs
 
+from iipref.proof.certificate import LEAF
+
 if TYPE_CHECKING:
     from iipref.lattice.kernel.data import Model, Tableaus, Walk
 
 ENTRY = "iipref_search"
+_SCRATCH = "iipref-scratch-"
 _BUILDER = "iipref.lattice.kernel.build"
 
 Kernel = Callable[["Model", "Tableaus", "Walk"], Callable[[int, int], int]]
@@ -68,6 +71,10 @@ def _record(fields: Sequence[Any], tables: list[Any]) -> Any:
 class Loader:
     def __init__(self) -> None:
         self._kernel: Kernel | None = None
+        self.forget_builder()
+
+    def forget_builder(self) -> None:
+        """A forked child can neither wait for its parent's builder, nor take a lock that the parent held."""
         self._builder: subprocess.Popen[bytes] | None = None
         self._given_up = False
         self._lock = threading.Lock()
@@ -94,7 +101,7 @@ class Loader:
 
 def _start_builder() -> "subprocess.Popen[bytes]":
     """It may outlive us by some seconds: else a series of short runs would never get the kernel."""
-    return subprocess.Popen(
+    builder = subprocess.Popen(
         [sys.executable, "-m", _BUILDER, str(cache_file())],
         cwd=Path(__file__).parents[2],  # so that `-m` finds this very package, and nothing of the user's
         stdin=subprocess.DEVNULL,
@@ -102,9 +109,15 @@ def _start_builder() -> "subprocess.Popen[bytes]":
         stderr=subprocess.DEVNULL,
         start_new_session=True,
     )
+    if cache_file().parent.name.startswith(_SCRATCH):  # that folder goes when we do
+        atexit.register(builder.wait)
+        atexit.register(builder.kill)
+    return builder
 
 
 LOADER = Loader()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=LOADER.forget_builder)
 
 
 def target_machine() -> Any:
@@ -120,7 +133,7 @@ def cache_file() -> Path:
     """A name that changes with the kernel's source, the compiler and the processor."""
     sources = [path.read_bytes() for path in sorted(Path(__file__).with_name("kernel").glob("*.py"))]
     key = hashlib.sha256(
-        repr((sources, llvmlite.__version__, llvm.get_process_triple(), _processor())).encode()
+        repr((sources, LEAF, llvmlite.__version__, llvm.get_process_triple(), _processor())).encode()
     )
     folder = Path(os.environ.get("IIPREF_CACHE_DIR") or platformdirs.user_cache_dir("iipref")).absolute()
     file = folder / f"kernel-{key.hexdigest()[:20]}.o"
@@ -129,7 +142,7 @@ def cache_file() -> Path:
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
     except OSError:
-        scratch = tempfile.TemporaryDirectory(prefix="iipref-")
+        scratch = tempfile.TemporaryDirectory(prefix=_SCRATCH)
         atexit.register(scratch.cleanup)
         return Path(scratch.name) / file.name
     return file

@@ -3,22 +3,23 @@
 import contextlib
 import dataclasses
 import time
-from collections.abc import Callable
 
 from iipref.deadline import Deadline, LimitReached
+from iipref.errors import InputError
 from iipref.lattice.extents import ray_in_x
-from iipref.lattice.progress import Progress, is_short
+from iipref.lattice.progress import Progress
 from iipref.lattice.propagation import drop_implied_rows, propagate
 from iipref.lattice.region import Closed, Region
 from iipref.lattice.root import Root
 from iipref.lattice.search import Search
-from iipref.lattice.strategy import MOST_LATTICE_VARIABLES, suits_own_variables
+from iipref.lattice.strategy import suits_own_variables
 from iipref.lattice.tightening import tighten_rows
 from iipref.problem import Problem
 from iipref.proof.outcome import Outcome
 
 _FIRST_SIDE_ATTEMPT_SECONDS = 0.5
 _SIDE_SHARE = 0.1
+_BOLD_LOG_POINTS_EACH = 1.5
 
 
 class _Answered(Exception):
@@ -39,16 +40,16 @@ class _Engine:
         self._side_attempts_at = min(_FIRST_SIDE_ATTEMPT_SECONDS, deadline.remaining / 2)
 
     def run(self) -> Outcome:
+        region = self._root.region(self._poll)
         try:
-            outcome = self._attempt(self._poll)
+            outcome = self._attempt(region, Search(region, suits_own_variables(region), self._progress))
         except _Answered as answered:
             outcome = answered.outcome
         except (LimitReached, KeyboardInterrupt) as stop:
             interrupted = isinstance(stop, KeyboardInterrupt)
             outcome = Outcome("limit", None, self._progress.certificate(), interrupted=interrupted)
         nodes = sum(search.nodes for search in self._searches)
-        long = outcome.status != "limit" and not is_short(nodes, self._root.n)
-        fallback = self._progress.certificate() if long else None
+        fallback = None if outcome.status == "limit" else self._progress.certificate()
         return dataclasses.replace(outcome, work={"nodes": nodes}, fallback=fallback)
 
     def _poll(self) -> None:
@@ -61,15 +62,13 @@ class _Engine:
     def _try_other_ways(self, seconds: float) -> None:
         """The choice of coordinates is only a guess. A bold lattice search also finds a point and a bound."""
         for own_variables in (False,) if self._searches[0].own_variables else (False, True):
-            with contextlib.suppress(LimitReached):
-                raise _Answered(self._attempt(Deadline(seconds).check, own_variables))
+            region = self._root.region(Deadline(seconds).check)
+            search = Search(region, own_variables, self._progress, _BOLD_LOG_POINTS_EACH * region.n)
+            # The other way may also be past a size limit that the main one is within.
+            with contextlib.suppress(LimitReached, InputError):
+                raise _Answered(self._attempt(region, search))
 
-    def _attempt(self, poll: Callable[[], None], own_variables: bool | None = None) -> Outcome:
-        region = self._root.region(poll)
-        if own_variables is None:
-            search = Search(region, suits_own_variables(region), self._progress)
-        else:
-            search = Search(region, own_variables, self._progress, log_points=1.5 * region.n)
+    def _attempt(self, region: Region, search: Search) -> Outcome:
         self._searches.append(search)
         self._progress.incumbents.append(search.incumbent)
         with contextlib.suppress(Closed):
@@ -82,8 +81,6 @@ class _Engine:
                 region.make_feasible()
                 if not (ray := region.lp.maximise(region.gain, 1)):
                     self._progress.note_root(region, solved=True)
-            if own_variables is False and region.n > MOST_LATTICE_VARIABLES:
-                raise LimitReached  # a reduction of this size could not be stopped in time
             if not ray:
                 search.close(region)
             elif (x := search.incumbent.x or search.find_any_point(region)) is not None:

@@ -40,7 +40,7 @@ class FloatSearch:
             status = self._search(_WORK_BETWEEN_POLLS, data.BATCH_NODES)
             yield int(counters[data.NODES])
             self._task.region.poll()
-            if status == data.FOUND_POINT:
+            if status == data.FOUND_POINT and np.isfinite(self._walk.point).all():
                 self._offer_point()
                 continue
             self._pass_on_tree()
@@ -57,7 +57,7 @@ class FloatSearch:
             counters[data.WORK] = 0
             self._search(_WORK_BETWEEN_POLLS, 1)
             self._task.region.poll()
-        if counters[data.LEVEL] == 0:
+        if counters[data.LEVEL] == 0 or not np.isfinite(self._walk.point).all():
             return None
         in_lp = zip(self._walk.point.tolist(), small.origin, strict=False)
         y = [origin + Fraction(value) for value, origin in in_lp] + small.origin[small.free :]

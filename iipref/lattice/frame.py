@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 from flint import fmpz_mat
 
-from iipref.lattice.matrices import dense_row, integer_rows, scaled_inverse
-from iipref.lattice.region import Region
+from iipref.lattice.lll import reduce_columns
+from iipref.lattice.matrices import dense_row
+from iipref.lattice.region import Region, require_room
 
 _WEIGHT_BITS = 6
 
@@ -30,13 +31,30 @@ class Frame(NamedTuple):
 
 
 def reduce(region: Region, extents: dict[int, int]) -> Frame:
+    """A variable that is fixed stays a coordinate of its own, and one in no row is left out."""
     n = region.n
-    rows = {variable: dense_row(region.vector(variable), n) for variable in extents}
-    equations = [variable for variable in extents if region.width(variable) == 0]
+    fixed = [j for j in range(n) if region.width(j) == 0]
+    columns = sorted({j for variable in extents for j, _ in region.vector(variable)}.difference(fixed))
+    require_room(len(columns) + len(fixed), n)
+    rows = {variable: dense_row(region.vector(variable), n) for variable in extents.keys() - fixed}
+    if len(columns) == n:
+        return _reduce_rows(region, rows, extents)
+    frame = _reduce_rows(region, {v: [row[j] for j in columns] for v, row in rows.items()}, extents)
+    basis, directions = (
+        [dense_row(tuple(zip(columns, vector, strict=True)), n) for vector in vectors]
+        + [dense_row(((j, 1),), n) for j in fixed]
+        for vectors in (frame.basis, frame.directions)
+    )
+    return Frame(basis, directions, frame.free)
+
+
+def _reduce_rows(region: Region, rows: dict[int, list[int]], extents: dict[int, int]) -> Frame:
+    equations = [variable for variable in rows if region.width(variable) == 0]
     rank = _rank(list(rows.values()))
     fixed = _rank([rows[variable] for variable in equations])
     if rank == 0:
         return Frame([], [], 0)
+    n = len(next(iter(rows.values())))
     # Half a unit stands in for an extent of zero that is not an equation.
     spans = {variable: 2 * extent or 1 for variable, extent in extents.items()}
     unit = max(spans.values()) << _WEIGHT_BITS
@@ -50,18 +68,16 @@ def reduce(region: Region, extents: dict[int, int]) -> Frame:
             # LLL wants independent vectors, so x itself counts too, but hardly.
             scaled = [[entry << heavy for entry in row] for row in scaled]
             scaled += [dense_row(((j, 1),), n) for j in range(n)]
-        _, transform = fmpz_mat(scaled).transpose().lll(True)
-        basis = integer_rows(transform)
+        basis, directions = reduce_columns(scaled, region.poll)
         if _orthogonal(basis[: n - rank], list(rows.values())) and _orthogonal(
             basis[: n - fixed], [rows[variable] for variable in equations]
         ):
-            directions = integer_rows(scaled_inverse(transform)[0].transpose())
             return Frame(basis[n - rank :], directions[n - rank :], rank - fixed)
         heavy *= 4
 
 
 def _rank(rows: list[list[int]]) -> int:
-    return fmpz_mat(rows).rank() if rows else 0
+    return fmpz_mat(rows).rank() if rows and rows[0] else 0
 
 
 def _orthogonal(first: list[list[int]], second: list[list[int]]) -> bool:

@@ -1,7 +1,7 @@
 """The choice between the exact search and the compiled one.
 
 A small problem must not pay for NumPy and the kernel. So the exact search starts, and gives way once it has
-worked about as long as loading them takes. Work is counted in tableau entries, not timed, so runs repeat.
+worked about as long as loading them takes. Work is counted in tableau entries.
 """
 
 from collections.abc import Iterator

@@ -10,11 +10,6 @@ from iipref.lattice.tree import Tree
 from iipref.proof.certificate import Certificate
 
 
-def is_short(nodes: int, n: int) -> bool:
-    """Whether a tree is checked so quickly that it may be done after the time limit."""
-    return nodes * n < 10_000
-
-
 class Progress:
     def __init__(self, root: Root) -> None:
         self._root = root

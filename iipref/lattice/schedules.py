@@ -51,8 +51,8 @@ class ByEffort:
     def note_refuted(self, nodes: int) -> None:
         percent = 300
         if nodes > _CHEAP_ROUND_NODES and self._last_gap and nodes > self._last_nodes > 0:
-            exponent = math.log(nodes / self._last_nodes) / math.log(self._gap / self._last_gap)
-            percent = max(round(100 * 4 ** min(1 / exponent, 0.5)), 105)
+            power = (math.log(self._gap) - math.log(self._last_gap)) / math.log(nodes / self._last_nodes)
+            percent = max(round(100 * 4 ** min(power, 0.5)), 105)
         self._last_gap, self._last_nodes = self._gap, nodes
         self._gap = self._gap * percent // 100 + 1
 

@@ -14,7 +14,7 @@ from iipref.lattice.extents import Extents, enclose_in_box, measure
 from iipref.lattice.frame import reduce
 from iipref.lattice.incumbent import Abandon, Incumbent
 from iipref.lattice.paths import estimate_bound, run_search
-from iipref.lattice.progress import Progress, is_short
+from iipref.lattice.progress import Progress
 from iipref.lattice.propagation import greatest_activity, propagate
 from iipref.lattice.region import Closed, Region
 from iipref.lattice.schedules import FIRST_LOG_POINTS, ByEffort, ByVolume, Schedule
@@ -22,6 +22,8 @@ from iipref.lattice.schedules import FIRST_LOG_POINTS, ByEffort, ByVolume, Sched
 _GUESSES_BEFORE_ANY_POINT = 3
 _FLAT_NODES = 100
 _DIVE_NODES = 1500
+_SHORT_PROOF = 10_000  # nodes times variables: little enough to check after the time limit
+_MOST_NESTING = 40
 _NEAR = 100_000
 
 Runner = Callable[[Task], Iterator[int]]
@@ -129,7 +131,7 @@ class Search:
             elif guess is None or guess == floor or incumbent.gain != best:
                 return
             else:
-                if self._progress and not self._nesting and is_short(self.nodes - nodes, region.n):
+                if self._progress and not self._nesting and (self.nodes - nodes) * region.n < _SHORT_PROOF:
                     self._progress.note_refutation(guess - 1, region.tree)
                 region.tree.cut_back(mark)
                 incumbent.cutoff, refuted, failures = floor, guess, failures + 1
@@ -171,7 +173,7 @@ class Search:
     def _prepare(self, region: Region) -> Task:
         region.set_cutoff(self.incumbent.cutoff)
         # With every frame bounded, a bound on the nesting is what makes the whole search finite.
-        hand_back = self._close_deep_node if self._nesting <= 2 * region.n + 4 else None
+        hand_back = self._close_deep_node if self._nesting < min(2 * region.n + 4, _MOST_NESTING) else None
         if self._in_own_variables:
             propagate(region)
             if box := enclose_in_box(region):

@@ -17,7 +17,7 @@ Sides = list[int | None]
 
 # Past this size, FLINT's division repays its cost for each call.
 _LONG_BITS = 1500
-_INVERTED_FROM = 5
+_INVERTED_FROM, _MOST_INVERTED_BITS = 5, 100_000
 
 
 class Simplex:
@@ -142,7 +142,11 @@ class Simplex:
         sided = [variable for variable in variables if self.has_sides(variable)]
         if n < _INVERTED_FROM or len(sided) != n or sided[-1] < n:
             return False
-        matrix = fmpz_mat([self.row(variable) for variable in sided])
+        square = [self.row(variable) for variable in sided]
+        # FLINT cannot be interrupted, and the pivots can.
+        if n * n * max(max(map(abs, row)) for row in square).bit_length() > _MOST_INVERTED_BITS:
+            return False
+        matrix = fmpz_mat(square)
         if not (det := abs(matrix.det())):
             return False
         others = [variable for variable in variables if not self.has_sides(variable)]

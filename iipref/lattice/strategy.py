@@ -2,19 +2,23 @@
 
 from iipref.lattice.region import Region
 
-MOST_LATTICE_VARIABLES = 100
-_FEW_VARIABLES = 8
-_WIDE_BOUNDS = 2**24
+_MOST_LATTICE_VARIABLES = 100
+_FEW_VARIABLES, _SOME_VARIABLES = 8, 20
+_NARROW_BOUNDS, _WIDE_BOUNDS = 3, 2**24
 _LARGE_ENTRY = 10
 
 
 def suits_own_variables(region: Region) -> bool:
     """True of sparse models on bounded variables, where reduction would only make the rows dense."""
     movable = [j for j in range(region.n) if region.width(j) != 0]
-    if not _FEW_VARIABLES < len(movable) <= MOST_LATTICE_VARIABLES:
+    if not _FEW_VARIABLES < len(movable) <= _MOST_LATTICE_VARIABLES:
         return len(movable) > _FEW_VARIABLES
-    unsigned = any(region.lower[j] is None and region.upper[j] is None for j in movable)
-    if unsigned or _is_interval_program(region) or max(region.width(j) or 0 for j in movable) > _WIDE_BOUNDS:
+    if _is_interval_program(region) or any(region.lower[j] is None is region.upper[j] for j in movable):
+        return False
+    widths = [region.width(j) for j in movable]
+    if len(movable) <= _SOME_VARIABLES and (None in widths or max(filter(None, widths)) > _NARROW_BOUNDS):
+        return False
+    if max(filter(None, widths), default=0) > _WIDE_BOUNDS:
         return False
     # An LP is blind to a row that is narrower than its entries, and a lattice is not.
     blind = set()

@@ -1,6 +1,7 @@
 """The proof as it is written: one tree of splits, which can be cut back, and spills to disk when long."""
 
 import math
+import mmap
 import pickle
 import tempfile
 import weakref
@@ -43,8 +44,10 @@ class Spool:
         if self._file is None or index < len(self._held):
             stored = self._held[index]
         else:
-            self._file.seek(self._offsets[index - len(self._held)])
-            stored = pickle.load(self._file)
+            # A map has its own position, so threads and forked processes can all read at once.
+            with mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ) as spilled:
+                spilled.seek(self._offsets[index - len(self._held)])
+                stored = pickle.load(spilled)
         return Batch(*[part.tolist() if isinstance(part, array) else part for part in stored])
 
     def append(self, batch: Batch) -> None:
@@ -56,6 +59,7 @@ class Spool:
             weakref.finalize(self, self._file.close)
         self._offsets.append(self._file.seek(0, 2))
         pickle.dump(batch, self._file)
+        self._file.flush()
 
     def truncate(self, count: int) -> None:
         spilled = max(count - len(self._held), 0)

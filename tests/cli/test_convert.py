@@ -30,7 +30,7 @@ def test_a_chain_of_formats_loses_nothing(cli):
 def test_the_options(cli):
     run = cli("convert", "in.json", "a.lp", "--json", "--sense", "min", "--four-block")
     assert json.loads(run.out) == {
-        "path": "a.lp",
+        "out": "a.lp",
         "format": "lp",
         "rows": 4,
         "variables": 8,

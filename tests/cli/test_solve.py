@@ -1,4 +1,6 @@
 import json
+import os
+import subprocess
 import sys
 
 import pytest
@@ -70,6 +72,15 @@ def test_a_certificate_never_replaces_the_model(cli, saved):
     assert "is the input file" in cli("solve", path, "--certificate", path).err
     assert "does not exist" in cli("solve", path, "--certificate", path.parent / "no" / "proof").err
     assert iipref.read(path) == EXAMPLE
+
+
+def test_a_closed_pipe_is_no_accusation_and_loses_no_proof(saved, tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "iipref", "solve", saved(), "--certificate", tmp_path / "proof"]
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr, (tmp_path / "proof").exists()) == (141, b"", True)
 
 
 def test_the_trace(cli, saved):

@@ -41,6 +41,16 @@ def test_a_failed_build_warns_once_and_leaves_the_exact_search(monkeypatch):
     assert len(caught) == 1
 
 
+@pytest.mark.usefixtures("cache")
+def test_a_forked_child_starts_afresh(monkeypatch):
+    monkeypatch.setattr(compiler, "_BUILDER", "no_such_module")
+    loader = compiler.Loader()
+    for _ in range(2):
+        with pytest.warns(UserWarning, match="did not compile"):
+            loader.kernel(wait=True)
+        loader.forget_builder()
+
+
 def test_a_cache_that_cannot_be_written_falls_back_to_a_temporary_folder(cache):
     cache.write_text("a file, not a folder")
     assert compiler.cache_file().parent.is_dir()

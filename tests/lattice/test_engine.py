@@ -4,13 +4,14 @@ import random
 import warnings
 from fractions import Fraction
 
+import psutil
 import pytest
 
 import iipref
 from benchmarks import families
 from iipref import InputError, Problem, solve, verify
 from iipref.deadline import Deadline, LimitReached
-from iipref.lattice import engine, region, root, tree
+from iipref.lattice import engine, lll, region, root, tree
 from tests.lattice.problems import half_open, knapsacks
 
 HUGE = 10**10_000
@@ -43,6 +44,17 @@ HUGE = 10**10_000
 def test_known_answers(problem, status, objective):
     result = solve(problem)
     assert (result.status, result.objective == objective, result.verified) == (status, True, True)
+
+
+def test_fixed_and_unused_variables_stay_out_of_the_reduction(monkeypatch):
+    widths, reduce = [], lll._reduce
+    monkeypatch.setattr(lll, "_reduce", lambda matrix: widths.append(len(matrix[0])) or reduce(matrix))
+    bounds = [(0, 50), (0, 50), (None, None), *[(1, 1)] * 30]
+    assert (
+        solve(Problem([3, 5, 0] + [1] * 30, [{0: 7, 1: 11, 3: 4}], None, [100], bounds=bounds)).objective
+        == 73
+    )
+    assert set(widths) == {2}
 
 
 def test_a_big_m_row_is_tightened_so_that_the_lp_closes_it(use):
@@ -94,7 +106,6 @@ def stop_after(monkeypatch, polls, signal=LimitReached):
 )
 def test_a_stop_at_any_moment_gives_only_what_is_true(use, monkeypatch, problem):
     use("exact")
-    monkeypatch.setattr(engine, "is_short", lambda nodes, n: False)
     optimum = solve(problem).objective
     seen = set()
     for polls in (int(1.5**k) for k in range(24)):
@@ -129,6 +140,42 @@ def test_a_side_attempt_can_answer(use, monkeypatch, wrong_choice):
     run = engine._Engine(problem, Deadline())
     assert verify(problem, run.run().certificate).upper == optimum
     assert [search.nodes > 0 for search in run._searches] == [False, True]
+
+
+def test_a_side_attempt_past_the_size_limit_does_not_stop_the_search(use, monkeypatch):
+    small = knapsacks(1, 2, 12)
+    padded = small.replace(
+        A=[*small.A, *[[k] + [1] * 11 for k in range(9)]],
+        lower=None,
+        upper=[*small.upper, *[99] * 9],
+        row_names=None,
+    )
+    use("exact")
+    optimum = solve(small).objective
+    monkeypatch.setattr(engine, "_FIRST_SIDE_ATTEMPT_SECONDS", 0)
+    monkeypatch.setattr(engine, "_SIDE_SHARE", 1e12)
+    monkeypatch.setattr(region, "MAX_TABLEAU_ENTRIES", 60)
+    assert solve(padded).objective == optimum
+
+
+def test_a_long_reduction_runs_apart_and_ends_with_the_limit(monkeypatch):
+    matrix = [[1, 0, 0], [0, 1, 0], [0, 0, 1], [10**6, 10**6 + 1, 3 * 10**6 + 7]]
+    reduced = lll.reduce_columns(matrix, Deadline().check)
+    monkeypatch.setattr(lll, "_LONG_RUN", 0)
+    assert lll.reduce_columns(matrix, Deadline().check) == reduced
+    before = set(psutil.Process().children())
+    with pytest.raises(LimitReached):
+        lll.reduce_columns(matrix, Deadline(0).check)
+    assert set(psutil.Process().children()) <= before
+
+
+def test_ctrl_c_during_the_check_keeps_the_point_and_the_bound(monkeypatch):
+    problem = Problem([1, -1], [[1, 2], [4, 3]], [-3, 2], [8, 15])
+    outcome = engine.solve(problem, Deadline())
+    monkeypatch.setattr(iipref.lattice, "solve", lambda *_: outcome)
+    stop_after(monkeypatch, 0, KeyboardInterrupt)
+    result = solve(problem, time_limit=10**400)
+    assert (result.status, result.objective, result.bound, result.interrupted) == ("limit", 12, 13, True)
 
 
 def test_a_long_proof_goes_to_disk_and_still_checks(use, monkeypatch):
