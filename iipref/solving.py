@@ -76,7 +76,8 @@ def _require_solvable(problem: Problem, method: str, time_limit: Any, relax: boo
         raise InputError(f"expected a Problem, not {type(problem).__name__}; iipref.read() opens a file")
     if method not in METHODS:
         raise InputError(f"there is no method {method!r}; choose one of {', '.join(METHODS)}")
-    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
+    is_number = isinstance(time_limit, numbers.Real)
+    if time_limit is not None and not (is_number and time_limit >= 0):
         raise InputError(f"the time limit must be a number of seconds, not {time_limit!r}")
     if not relax and not all(problem.integer):
         names = [name for name, whole in zip(problem.variables, problem.integer, strict=True) if not whole]

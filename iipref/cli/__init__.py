@@ -82,8 +82,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         place = f"{os.fsdecode(error.filename)}: " if error.filename else ""
         return output.fail(f"{place}{error.strerror or error}", output.BAD_INPUT, as_json)
     except Exception as error:  # left alone it would exit 1, which accuses a solver
-        place = traceback.extract_tb(error.__traceback__)[-1]
+        frame = traceback.extract_tb(error.__traceback__)[-1]
         message = (
-            f"{type(error).__name__}: {error}. This is a bug in iipref, at {place.filename}:{place.lineno}"
+            f"{type(error).__name__}: {error}. This is a bug in iipref, at {frame.filename}:{frame.lineno}"
         )
         return output.fail(message, output.BUG, as_json, "Please report it, with the input.")

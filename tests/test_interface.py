@@ -1,0 +1,123 @@
+"""The public names, flags and JSON keys are a promise. Add to `interface.json`, and take nothing out."""
+
+import dataclasses
+import importlib
+import inspect
+import json
+import sys
+from pathlib import Path
+
+import click
+import pytest
+
+import iipref
+from iipref.cli import iipref_command
+
+PINNED = json.loads(Path(__file__).with_name("interface.json").read_text(encoding="utf-8"))
+ALWAYS_INFEASIBLE = "import sys; open(sys.argv[2], 'w').write('=infeas=')"
+
+
+def parameters(function):
+    bare = [each.replace(annotation=each.empty) for each in inspect.signature(function).parameters.values()]
+    return str(inspect.Signature(bare))
+
+
+def outline(thing):
+    if not inspect.isclass(thing):
+        return parameters(thing)
+    if issubclass(thing, BaseException):
+        return [base.__name__ for base in thing.__bases__]
+    members = {
+        name: parameters(member) if inspect.isfunction(member) else "attribute"
+        for name, member in vars(thing).items()
+        if not name.startswith("_")
+    }
+    if dataclasses.is_dataclass(thing):
+        members |= {field.name: "attribute" for field in dataclasses.fields(thing)}
+    return members | {"()": parameters(thing)} if thing.__name__ != "Certificate" else {}
+
+
+def public_names():
+    modules = [importlib.import_module(name) for name in ("iipref", "iipref.testing", "oracles")]
+    return {
+        f"{module.__name__}.{name}": outline(getattr(module, name))
+        for module in modules
+        for name in module.__all__
+    }
+
+
+def commands(group=iipref_command, path="iipref"):
+    context = click.Context(group)
+    yield path, group
+    for name in group.list_commands(context) if isinstance(group, click.Group) else ():
+        yield from commands(group.get_command(context, name), f"{path} {name}")
+
+
+def flags():
+    return {
+        path: sorted(flag for each in command.params if isinstance(each, click.Option) for flag in each.opts)
+        for path, command in commands()
+    }
+
+
+def keys(document, path=""):
+    """Each key's path, with `[]` for a list."""
+    if isinstance(document, list):
+        return {key for item in document for key in keys(item, f"{path}[]")}
+    if isinstance(document, dict):
+        return {
+            key
+            for name, item in document.items()
+            for key in {f"{path}.{name}", *keys(item, f"{path}.{name}")}
+        }
+    return set()
+
+
+def json_keys(cli):
+    """Run each command in the current folder."""
+    iipref.write(iipref.Problem([1, -1], [[1, 2], [4, 3]], [-3, 2], [8, 15]), "p.json")
+    Path("p.sol").write_text("x1 8\nx2 -5\n")
+    Path("liar.py").write_text(ALWAYS_INFEASIBLE)
+    liar = ["--command", f'"{sys.executable}" -S liar.py {{json}} {{sol}}']
+    runs = {
+        "solve": ["p.json", "--certificate", "p.vipr"],
+        "solve --relax": ["p.json"],
+        "solve --trace": ["p.json"],
+        "solve --trace --method enumeration": ["p.json"],
+        "solve missing.json": [],
+        "verify": ["p.json", "p.vipr"],
+        "verify --sense min": ["p.json", "p.vipr"],
+        "check": ["p.json", "--solution", "p.sol", *liar],
+        "fuzz": ["--count", "2", "--family", "binary", "--out", "findings", *liar],
+        "shrink": ["p.json", "--out", "tiny.json", *liar],
+        "corpus add": ["p.json"],
+        "corpus check": ["--record", *liar],
+        "corpus list": [],
+        "convert": ["p.json", "p.lp"],
+        "plot": ["p.json", "--out", "p.svg"],
+        "oracles": [],
+    }
+    return {
+        name: sorted(keys(json.loads(cli(*name.split(), *arguments, "--json").out)))
+        for name, arguments in runs.items()
+    }
+
+
+def test_the_public_names():
+    assert public_names() == PINNED["python"]
+
+
+def test_the_flags():
+    assert flags() == PINNED["flags"]
+
+
+def test_the_json_output(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert json_keys(cli) == PINNED["json"]
+
+
+@pytest.mark.parametrize("path", PINNED["flags"])
+def test_every_help_has_an_example_and_fits_a_terminal(cli, path):
+    text = cli(*path.split()[1:], "--help").out
+    assert f"\n    {path} " in text or f"\n    {path}\n" in text
+    assert max(map(len, text.splitlines())) <= 80
