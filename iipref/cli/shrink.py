@@ -85,7 +85,7 @@ def command(
         # The work is not to be lost for want of a file.
         raise InputError(f"{error}. The shrunk problem is:\n{formats.dumps(model, 'json')}") from None
     if as_json:
-        output.print_json({**dataclasses.asdict(finding), "file": str(out), "runs": shrunk.runs})
+        output.print_json({**dataclasses.asdict(finding), "out": str(out), "runs": shrunk.runs})
         return output.OK
     sizes = f"{problem.m} × {problem.n} to {finding.rows} × {finding.variables}"
     output.say(f"Shrunk from {sizes} in {counted(shrunk.runs, 'run')}, and written to {out}.", "bold")
