@@ -84,7 +84,7 @@ def _require_solvable(problem: Problem, method: str, time_limit: Any, relax: boo
         listed = ", ".join(map(shorten, names[:5])) + (f" and {len(names) - 5} more" if names[5:] else "")
         raise InputError(
             f"{listed} {'are' if names[1:] else 'is'} continuous, and only pure integer programs are solved; "
-            "--relax (relax=True) solves the linear relaxation"
+            "`iipref solve --relax` (relax=True) solves the linear relaxation"
         )
 
 

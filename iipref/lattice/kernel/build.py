@@ -5,6 +5,7 @@ the time that importing Numba and reading its cache takes.
 """
 
 import functools
+import gc
 import inspect
 import os
 import sys
@@ -88,4 +89,5 @@ def main(arguments: Sequence[str]) -> None:
 
 
 if __name__ == "__main__":
+    gc.disable()  # a fifth of the time, in a process that ends soon anyway
     main(sys.argv[1:])
