@@ -12,11 +12,11 @@ from pathlib import Path
 import click
 import psutil
 
-from iipref.crosscheck.campaign import Campaign
-from iipref.crosscheck.ledger import Ledger
-from iipref.crosscheck.pools import local_pool
-from iipref.crosscheck.session import Solver
-from iipref.crosscheck.tasks import Plan
+from iipref.crosscheck.hunting.campaign import Campaign
+from iipref.crosscheck.hunting.ledger import Ledger
+from iipref.crosscheck.hunting.pools import local_pool
+from iipref.crosscheck.hunting.tasks import Plan
+from iipref.crosscheck.running.session import Solver
 
 _SAMPLES = 10
 

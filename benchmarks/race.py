@@ -104,10 +104,11 @@ def summary(lines: Sequence[Line]) -> str:
         f"{family} {statistics.geometric_mean(line.ratio for line in lines if line.family == family):.1f}"
         for family in families
     ]
+    overall = statistics.geometric_mean(line.ratio for line in lines)
     worst = min(lines, key=lambda line: line.ratio)
     return (
         f"Proved: {sum(not line.ours.failure for line in lines)} of {len(lines)}.\n"
-        f"Fastest peer ÷ iipref, geometric mean: {statistics.geometric_mean(line.ratio for line in lines):.1f}.\n"
+        f"Fastest peer ÷ iipref, geometric mean: {overall:.1f}.\n"
         f"By family: {', '.join(means)}.\nLeast: {worst.ratio:.2f}, on {worst.name}."
     )
 

@@ -14,8 +14,8 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from iipref import formats
-from iipref.crosscheck import families as _families
-from iipref.crosscheck.protocol import CLAIMS, SILENCES, Answer, Precision
+from iipref.crosscheck.hunting import families as _families
+from iipref.crosscheck.protocol import CLAIMS, DEFAULT_TOLERANCE, SILENCES, Answer, Precision
 from iipref.crosscheck.trials import assess, prove
 from iipref.crosscheck.verdicts import describe_answer, rounded
 from iipref.errors import InputError
@@ -93,7 +93,7 @@ def assert_solves(solver: Callable[[Problem], Any], problem: Problem, *, time_li
     """
     __tracebackhide__ = True
     truth = prove(problem, time_limit)
-    precision = Precision.within(1e-6)
+    precision = Precision.within(DEFAULT_TOLERANCE)
     status, x = _status_and_point(solver(problem))
     point = None if x is None or status not in ("optimal", "feasible") else rounded(x, problem, precision)
     trial = assess(problem, truth, Answer(status, point), precision)

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from hypothesis import find, given, settings
+from hypothesis import Phase, find, given, settings
 
 import iipref
 from iipref import InputError, Problem
@@ -57,7 +57,7 @@ def test_the_strategy_reaches_every_status(status):
     found = find(
         problems(),
         lambda problem: iipref.solve(problem).status == status,
-        settings=settings(phases=["generate"]),
+        settings=settings(phases=[Phase.generate]),
     )
     assert iipref.solve(found).status == status
 
@@ -72,7 +72,7 @@ def test_the_strategy_keeps_its_limits(problem):
 
 
 def test_hypothesis_catches_a_planted_fault():
-    @settings(phases=["generate"])
+    @settings(phases=[Phase.generate])
     @given(tricky_problems("narrow"))
     def their_test(problem):
         assert_solves(planted.large_entry, problem)

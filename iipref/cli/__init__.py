@@ -1,10 +1,11 @@
 """The command line: one module to a command, each imported only when it runs."""
 
+import contextlib
 import importlib
 import os
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import click
 
@@ -26,12 +27,23 @@ class _Commands(click.Group):
         command: click.Command = importlib.import_module(f"iipref.cli.{cmd_name}").command
         return command
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _minding_the_pipe():
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> object:
-        try:
+        with _minding_the_pipe():
             return super().invoke(ctx)
-        except BrokenPipeError:  # Click would exit 1, which accuses a solver.
-            sys.stdout = open(os.devnull, "w")  # noqa: SIM115 - so that the last flush cannot fail either
-            return _CLOSED_PIPE
+
+
+@contextlib.contextmanager
+def _minding_the_pipe() -> Iterator[None]:
+    """On a closed pipe Click would exit 1, which accuses a solver."""
+    try:
+        yield
+    except BrokenPipeError:
+        sys.stdout = open(os.devnull, "w")  # noqa: SIM115 - so that the last flush cannot fail either
+        raise click.exceptions.Exit(_CLOSED_PIPE) from None
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -15,7 +15,7 @@ from iipref.errors import InputError
 
 if TYPE_CHECKING:
     from iipref.crosscheck.checking import Report
-    from iipref.crosscheck.session import Session, Solver
+    from iipref.crosscheck.running.session import Session, Solver
 
 
 @click.command("check")
@@ -49,6 +49,8 @@ def command(
     from iipref.crosscheck import corpus
 
     models = corpus.model_files(paths or [corpus.shipped()])
+    if solution is None and (stray := next((p for p in models if p.suffix.lower() == ".sol"), None)):
+        raise click.UsageError(f"{stray} looks like a solution; give it as --solution {stray}")
     if solution is not None and (len(models) != 1 or not paths):
         raise click.UsageError("--solution goes with exactly one model.")
     totals: Counter[str] = Counter()
@@ -89,6 +91,8 @@ def _check(
 
     model = formats.read_model(str(path), sense=sense)
     given = None if solution is None else formats.read_solution(solution, model.problem)
+    if given is not None and given.status == "unknown":
+        raise InputError(f"{solution}: it holds no point and no verdict, so there is nothing to judge")
     report = checking.check(model, sessions, time_limit)
     if given is None:
         return report

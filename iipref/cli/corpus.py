@@ -14,10 +14,8 @@ from iipref.cli.solvers import opened, solver_options
 from iipref.errors import InputError
 
 if TYPE_CHECKING:
-    from iipref.crosscheck.corpus import Corpus, Entry
-    from iipref.crosscheck.known_faults import Record
-    from iipref.crosscheck.session import Session, Solver
-    from iipref.formats import Model
+    from iipref.crosscheck.corpus import Entry
+    from iipref.crosscheck.running.session import Solver
 
 _folder_option = click.option(
     "--dir",
@@ -69,6 +67,7 @@ def add(
     """
     from iipref import formats
     from iipref.crosscheck.corpus import Corpus, model_files
+    from iipref.crosscheck.upkeep import admit
 
     corpus = Corpus(folder)
     models = {path: formats.read_model(str(path), sense=sense) for path in model_files(paths)}
@@ -81,7 +80,7 @@ def add(
             model, source=source or model.source or path.name, note=note or model.note
         )
         with output.working(f"proving {path}"):
-            outcome, detail = _add(corpus, path, model, time_limit)
+            outcome, detail = admit(corpus, path, model, time_limit)
         results.append({"file": str(path), "outcome": outcome, "detail": detail})
         if not as_json:
             output.say(f"{path}: {_OUTCOMES[outcome]} {detail}")
@@ -97,23 +96,6 @@ _OUTCOMES = {
     "unproved": "not added:",
     "refuted": "not added, as its `expected` is false:",
 }
-
-
-def _add(corpus: "Corpus", path: Path, model: "Model", time_limit: float) -> tuple[str, str]:
-    from iipref.crosscheck import stored
-    from iipref.crosscheck.corpus import judge_expected
-    from iipref.crosscheck.trials import prove
-
-    if twin := corpus.find(model.problem):
-        return "duplicate", str(twin)
-    truth = prove(model.problem, time_limit)
-    if truth.status == "limit":
-        return "unproved", "no proof within the time limit"
-    if model.expected and (verdict := judge_expected(model.expected, truth)).wrong:
-        return "refuted", verdict.detail
-    anonymous = path.name in (stored.FINDING_PROBLEM, "-")
-    stem = Path(path.stem).stem if path.suffix.lower() in (".gz", ".bz2", ".xz") else path.stem
-    return "added", str(corpus.add(model, truth, model.problem.name if anonymous else stem))
 
 
 @command.command("list")
@@ -184,6 +166,7 @@ def check(
       iipref corpus check --oracle cbc-direct
     """
     from iipref.crosscheck.known_faults import KnownFaults
+    from iipref.crosscheck.upkeep import recheck
 
     if record and not solvers:
         raise click.UsageError("--record needs a solver, named with --oracle or --command.")
@@ -191,9 +174,10 @@ def check(
     with opened(solvers) as sessions:
         records = [dict(known.baseline(each.solver.identity, each.about.version)) for each in sessions]
         events = []
+        answered: set[str] = set()
         for entry in entries:
             with output.working(f"checking {entry.path}"):
-                events += _check(entry, folder, sessions, records, time_limit)
+                events += recheck(entry, folder, sessions, records, time_limit, answered)
         for session, faults in zip(sessions, records, strict=True) if record else ():
             known.save(session.solver.identity, session.about.version, faults)
     totals = Counter(event["standing"] for event in events)
@@ -201,49 +185,21 @@ def check(
         output.print_json({"problems": len(entries), "recorded": record, "events": events})
     else:
         _print_events(events, totals, len(entries), bool(solvers), record)
+    silent = [solver.label for solver in solvers if solver.label not in answered]
+    for label in silent:
+        cause = next(event["detail"] for event in events if event["name"] == label)
+        output.say(f"warning: {label} gave no answer at all ({cause})", "yellow", stderr=True)
+    for solver in solvers if known.solvers else ():
+        if solver.identity not in known.solvers:
+            others = ", ".join(known.solvers)
+            output.say(
+                f"warning: there is a record for {others}, but none for {solver.identity}",
+                "yellow",
+                stderr=True,
+            )
     if totals["false"] or (totals["new"] and not record):
         return output.WRONG
-    return output.LIMIT if totals["unproved"] else output.OK
-
-
-def _check(
-    entry: "Entry",
-    folder: Path,
-    sessions: Sequence["Session"],
-    records: Sequence["Record"],
-    time_limit: float | None,
-) -> list[dict[str, Any]]:
-    """What is worth saying about one problem. `records` are brought up to date."""
-    from iipref.crosscheck import checking
-    from iipref.crosscheck.corpus import fingerprint
-    from iipref.crosscheck.known_faults import KnownFault, standing
-
-    name, key = str(entry.path.relative_to(folder)), fingerprint(entry.model.problem)
-    try:
-        report = checking.check(entry.model, sessions, time_limit, methods=())
-    except InputError as error:
-        raise InputError(f"{entry.path}: {error}") from None
-    engine, *lines = report.lines
-    standings = [(engine, "unproved" if report.truth.status == "limit" else None)]
-    standings += [(line, "false" if line.verdict.wrong else None) for line in lines[len(sessions) :]]
-    for line, faults in zip(lines, records, strict=False):
-        silent = "no-answer" if line.verdict.kind == "no-answer" else None
-        standings.append((line, standing(faults.get(key), line.verdict) or silent))
-        if line.verdict.wrong:
-            faults[key] = KnownFault(name, line.verdict.kind)
-        elif line.verdict.kind == "agree":
-            faults.pop(key, None)
-    return [
-        {
-            "file": name,
-            "name": line.name,
-            "standing": how,
-            "verdict": line.verdict.kind,
-            "detail": line.verdict.detail,
-        }
-        for line, how in standings
-        if how
-    ]
+    return output.LIMIT if totals["unproved"] or silent else output.OK
 
 
 def _print_events(

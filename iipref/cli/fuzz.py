@@ -14,13 +14,14 @@ from iipref.cli import output
 from iipref.cli.options import SECONDS, json_option, sense_option, time_limit_option
 from iipref.cli.reports import counted
 from iipref.cli.solvers import solver_options
+from iipref.crosscheck.hunting.families import FAMILIES, MUTANT
 from iipref.errors import InputError
 
 if TYPE_CHECKING:
-    from iipref.crosscheck.findings import Finding
-    from iipref.crosscheck.ledger import Ledger
-    from iipref.crosscheck.session import Solver
-    from iipref.crosscheck.tasks import Plan
+    from iipref.crosscheck.hunting.findings import Finding
+    from iipref.crosscheck.hunting.ledger import Ledger
+    from iipref.crosscheck.hunting.tasks import Plan
+    from iipref.crosscheck.running.session import Solver
 
 _DEFAULT_SECONDS = 60
 _SECONDS_BETWEEN_LINES = 10
@@ -38,7 +39,14 @@ _SECONDS_BETWEEN_LINES = 10
 @click.option("--count", type=click.IntRange(1), metavar="N", help="Stop when N problems in all are done.")
 @click.option("--seconds", type=SECONDS, metavar="S", help="Stop after S seconds.  [default: 60]")
 @click.option("--seed", type=int, default=0, show_default=True, metavar="K", help="Decides the problems.")
-@click.option("--family", "chosen", multiple=True, metavar="NAME", help="Use only this family of problems.")
+@click.option(
+    "--family",
+    "chosen",
+    multiple=True,
+    metavar="NAME",
+    shell_complete=lambda _, __, start: [name for name in FAMILIES if name.startswith(start)],
+    help=f"Use only this family of problems: {', '.join(FAMILIES)}.",
+)
 @click.option(
     "--mutate",
     multiple=True,
@@ -90,9 +98,9 @@ def command(
       iipref fuzz --oracle cbc-direct --seconds 60 --jobs 2 --out findings
       iipref fuzz --command 'mysolver {mps} {sol}' --count 1000 --out findings
     """
-    from iipref.crosscheck import findings, pools
-    from iipref.crosscheck import junit as junit_file
-    from iipref.crosscheck.campaign import Campaign
+    from iipref.crosscheck.hunting import findings, pools
+    from iipref.crosscheck.hunting import junit as junit_file
+    from iipref.crosscheck.hunting.campaign import Campaign
 
     plan = _plan(solvers, seed, chosen, mutate, time_limit, sense)
     if junit is not None and not (junit.parent.is_dir() or junit.parent == out):
@@ -105,6 +113,7 @@ def command(
         _progress(count, seconds) as (show, announce),
     ):
         campaign = Campaign(plan, out, pool, show, announce)
+        earlier = campaign.ledger.problems
         try:
             campaign.run(count, seconds)
         except KeyboardInterrupt:
@@ -115,7 +124,7 @@ def command(
         _print_json(ledger, groups, out, interrupted)
     else:
         _print_summary(ledger, groups, out)
-    _warn(ledger, interrupted)
+    _warn(ledger, interrupted, earlier)
     return output.WRONG if groups else output.LIMIT if interrupted else output.OK
 
 
@@ -129,8 +138,7 @@ def _plan(
 ) -> "Plan":
     from iipref import formats
     from iipref.crosscheck import corpus
-    from iipref.crosscheck.families import FAMILIES, MUTANT
-    from iipref.crosscheck.tasks import Plan
+    from iipref.crosscheck.hunting.tasks import Plan
     from iipref.crosscheck.trials import default_limit
 
     for family in chosen:
@@ -164,8 +172,7 @@ def _progress(
 
     def show(ledger: "Ledger") -> None:
         nonlocal logged
-        wrong = sum(_wrong(outcomes) for outcomes in ledger.outcomes.values())
-        text = f"{counted(ledger.problems, 'problem')}, {counted(wrong, 'wrong answer')}"
+        text = f"{counted(ledger.problems, 'problem')}, {counted(ledger.wrong_answers, 'wrong answer')}"
         shares = (
             ledger.problems / count if count else 0,
             (time.monotonic() - start) / seconds if seconds else 0,
@@ -181,10 +188,6 @@ def _progress(
 
     with bar if live else contextlib.nullcontext():
         yield show, announce
-
-
-def _wrong(outcomes: dict[str, int]) -> int:
-    return sum(count for outcome, count in outcomes.items() if "/" in outcome)
 
 
 def _print_json(
@@ -211,10 +214,12 @@ def _print_json(
 
 
 def _print_summary(ledger: "Ledger", groups: Sequence[Sequence["Finding"]], out: Path) -> None:
+    from iipref.crosscheck.hunting.tasks import is_fault
+
     rows = [
         [solver, *outcome.partition("/")[::2], f"{count:,}"]
         for solver, outcomes in ledger.outcomes.items()
-        for outcome, count in sorted(outcomes.items(), key=lambda item: ("/" in item[0], item[0]))
+        for outcome, count in sorted(outcomes.items(), key=lambda item: (is_fault(item[0]), item[0]))
     ]
     output.table(["solver", "outcome", "fairness", "runs"], rows, ["red" if row[2] else None for row in rows])
     output.say()
@@ -231,14 +236,15 @@ def _print_summary(ledger: "Ledger", groups: Sequence[Sequence["Finding"]], out:
         output.say(f"Start with {out / groups[0][0].name / 'report.md'}")
 
 
-def _warn(ledger: "Ledger", interrupted: bool) -> None:
-    from iipref.crosscheck.junit import answered
-
+def _warn(ledger: "Ledger", interrupted: bool, earlier: int) -> None:
     notes = [
         f"{solver} gave no answer at all ({ledger.complaints.get(solver, 'try a longer --time-limit')})"
-        for solver, outcomes in ledger.outcomes.items()
-        if not answered(outcomes)
+        for solver in ledger.outcomes
+        if not ledger.has_answered(solver)
     ]
+    if earlier:
+        counts = f"{counted(earlier, 'problem')} and their findings"
+        notes.append(f"this resumed a campaign, so {counts} are from before; another --out starts afresh")
     if ledger.unproved:
         notes.append(f"{counted(ledger.unproved, 'problem')} had no proof in time, and went unjudged")
     if ledger.unreproduced:

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 OK, WRONG, BAD_INPUT, LIMIT, BUG = range(5)
 
+_LONGEST_WHOLE_NAME = 50
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
@@ -51,8 +52,10 @@ def table(headers: Sequence[str], rows: Sequence[Sequence[str]], styles: Sequenc
     from rich.table import Table
 
     grid = Table(box=None, pad_edge=False, show_header=any(headers))
-    for header in headers:
-        grid.add_column(printable(header), overflow="fold")
+    for number, header in enumerate(headers):
+        # The first column holds names to copy, so it folds only if it would leave no room.
+        whole = number == 0 and all(len(row[0]) <= _LONGEST_WHOLE_NAME for row in rows)
+        grid.add_column(printable(header), overflow="fold", no_wrap=whole)
     for number, row in enumerate(rows):
         grid.add_row(*map(printable, row), style=styles[number] if styles else None)
     screen = console()

@@ -9,6 +9,7 @@ import click
 import iipref
 from iipref.cli import output
 from iipref.cli.options import json_option, sense_option, time_limit_option
+from iipref.cli.solvers import complete_oracle
 from iipref.deadline import LimitReached
 from iipref.errors import InputError
 from iipref.files import write_atomically
@@ -22,8 +23,14 @@ MAX_STEPS = 30
 
 
 @click.command("plot", short_help="Draw a problem and its answer.")
-@click.argument("file")
-@click.option("--out", required=True, metavar="OUT", help="The picture to write: a .png or .svg file.")
+@click.argument("file", type=click.Path(allow_dash=True))
+@click.option(
+    "--out",
+    required=True,
+    type=click.Path(dir_okay=False),
+    metavar="OUT",
+    help="The picture to write: a .png or .svg file.",
+)
 @click.option(
     "--method",
     type=click.Choice(METHODS),
@@ -32,7 +39,12 @@ MAX_STEPS = 30
 )
 @click.option("--z", "in_z", is_flag=True, help="Draw in z = Ax, where the region is a box.")
 @click.option(
-    "--oracle", "oracles", multiple=True, metavar="NAME", help="Mark this solver's answer. Repeatable."
+    "--oracle",
+    "oracles",
+    multiple=True,
+    metavar="NAME",
+    shell_complete=complete_oracle,
+    help="Mark this solver's answer. Repeatable.",
 )
 @time_limit_option(10, "Seconds for each solve.")
 @sense_option

@@ -15,7 +15,7 @@ from iipref.deadline import Deadline
 from iipref.errors import InputError
 
 if TYPE_CHECKING:
-    from iipref.crosscheck.session import Solver
+    from iipref.crosscheck.running.session import Solver
 
 
 @click.command("shrink")
@@ -51,7 +51,7 @@ def command(
       iipref shrink model.mps --oracle cbc-direct --out tiny.json
     """
     from iipref import formats
-    from iipref.crosscheck import findings, shrinker
+    from iipref.crosscheck.hunting import findings, shrinker
     from iipref.crosscheck.trials import PROOF_SECONDS, prove, put
 
     if len(solvers) != 1:

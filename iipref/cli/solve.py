@@ -62,8 +62,11 @@ def command(
         )
     seconds = time.monotonic() - started
     if trace and result.method == "lattice":
-        output.say("warning: only the thesis's methods have a trace, and they need", "yellow", stderr=True)
-        output.say("full row rank and finite sides; try --method condensed", "yellow", stderr=True)
+        output.say(
+            f"warning: only the thesis's methods have a trace; {_why_not_traced(problem)}",
+            "yellow",
+            stderr=True,
+        )
     saved = certificate is not None and _save_proof(result, certificate)
     if as_json:
         output.print_json(_as_json(problem, result, relax, trace))
@@ -78,6 +81,16 @@ def _print_step(step: Any) -> None:
     from iipref.cli.trace import print_step
 
     print_step(step)
+
+
+def _why_not_traced(problem: Problem) -> str:
+    from iipref import thesis
+
+    try:
+        thesis.require_applicable(problem)
+    except iipref.NotApplicableError as error:
+        return str(error)
+    return "try --method condensed"
 
 
 def _save_proof(result: Result, path: str) -> bool:

@@ -10,14 +10,28 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from iipref.crosscheck.protocol import DEFAULT_TOLERANCE
+
 if TYPE_CHECKING:
-    from iipref.crosscheck.session import Session, Solver
+    from iipref.crosscheck.running.session import Session, Solver
 
 _MOST_VARIANTS = 64
 
+
+def complete_oracle(context: click.Context, parameter: click.Parameter, start: str) -> list[str]:
+    from iipref.crosscheck.running.session import oracle_names
+
+    return [name for name in oracle_names() if name.startswith(start)]
+
+
 _OPTIONS = [
     click.option(
-        "--oracle", "oracles", multiple=True, metavar="NAME", help="A solver from 'iipref oracles'."
+        "--oracle",
+        "oracles",
+        multiple=True,
+        metavar="NAME",
+        shell_complete=complete_oracle,
+        help="A solver from 'iipref oracles'.",
     ),
     click.option(
         "--command",
@@ -39,7 +53,7 @@ _OPTIONS = [
     click.option(
         "--tolerance",
         type=click.FloatRange(0, 1, max_open=True),
-        default=1e-6,
+        default=DEFAULT_TOLERANCE,
         show_default=True,
         metavar="T",
         help="What a --command or --solution is allowed before a fault is called plain; 0 if it is exact.",
@@ -57,7 +71,7 @@ def solver_options(default_to_oracles: Callable[[dict[str, Any]], bool]) -> Call
     def decorate(command: Callable[..., int]) -> Callable[..., int]:
         @functools.wraps(command)
         def with_solvers(**arguments: Any) -> int:
-            from iipref.crosscheck.session import DEFAULT_ORACLES
+            from iipref.crosscheck.running.session import DEFAULT_ORACLES
 
             keys = ("oracles", "commands", "options", "vary", "tolerance", "solver_version")
             oracles, commands, *rest = (arguments.pop(key) for key in keys)
@@ -72,7 +86,7 @@ def solver_options(default_to_oracles: Callable[[dict[str, Any]], bool]) -> Call
 
 @contextlib.contextmanager
 def opened(solvers: Sequence["Solver"]) -> Iterator[list["Session"]]:
-    from iipref.crosscheck.session import Session
+    from iipref.crosscheck.running.session import Session
 
     with contextlib.ExitStack() as stack:
         yield [stack.enter_context(Session(solver)) for solver in solvers]
@@ -86,7 +100,7 @@ def _solvers(
     tolerance: float,
     version: str,
 ) -> list["Solver"]:
-    from iipref.crosscheck.session import Solver
+    from iipref.crosscheck.running.session import Solver
 
     if math.isnan(tolerance):
         raise click.BadParameter("nan is not a tolerance.", param_hint="--tolerance")

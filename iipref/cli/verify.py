@@ -5,7 +5,7 @@ import click
 from iipref.cli import options, output
 from iipref.errors import ProofError
 from iipref.exact import to_text
-from iipref.formats import read
+from iipref.formats import is_model_file, read
 from iipref.problem import Problem
 from iipref.proof.certificate import Statement
 from iipref.proof.checker import Conclusion, check
@@ -32,6 +32,8 @@ def command(paths: tuple[str, ...], relax: bool, sense: str | None, as_json: boo
     """
     if len(paths) not in (1, 2):
         raise click.UsageError("give a certificate, or a model and then a certificate.")
+    if len(paths) == 1 and is_model_file(paths[0]):
+        raise click.UsageError(f"{paths[0]} is named like a model; give its certificate after it.")
     if len(paths) == 1 and (relax or sense):
         raise click.UsageError("--relax and --sense apply to a model, so give FILE too.")
     problem = read(paths[0], sense=sense) if paths[1:] else None

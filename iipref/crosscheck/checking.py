@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from iipref.crosscheck.corpus import judge_expected
 from iipref.crosscheck.fairness import Blame
 from iipref.crosscheck.protocol import Answer, Precision
-from iipref.crosscheck.session import Session
+from iipref.crosscheck.running.session import Session
 from iipref.crosscheck.trials import PROOF_SECONDS, Trial, assess, default_limit, prove, put
 from iipref.crosscheck.verdicts import Verdict, rounded, value_of
 from iipref.errors import InternalError, NotApplicableError

@@ -13,6 +13,8 @@ Claim = Literal["optimal", "feasible", "infeasible", "unbounded", "infeasible-or
 Silence = Literal["time-out", "crash", "out-of-range", "unknown"]
 CLAIMS: tuple[Claim, ...] = get_args(Claim)
 SILENCES: tuple[Silence, ...] = get_args(Silence)
+DEFAULT_TOLERANCE = 1e-6
+"""What a solver that states no precision is allowed."""
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from iipref.crosscheck.fairness import Blame, blame
 from iipref.crosscheck.protocol import Answer, Precision
-from iipref.crosscheck.session import Session, Solver
+from iipref.crosscheck.running.session import Session, Solver
 from iipref.crosscheck.verdicts import Verdict, describe_answer, judge, value_of
 from iipref.problem import Problem
 from iipref.result import Result

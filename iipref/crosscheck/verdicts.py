@@ -153,9 +153,21 @@ def _states(claimed: Number, x: Sequence[Number], problem: Problem) -> bool:
     """Solvers print few digits, value the point before rounding, and differ on the sign and the offset."""
     value = problem.value(x)
     terms = [magnitude(cost) * (1 + magnitude(each)) for cost, each in zip(problem.c, x, strict=True)]
-    slack = _PRINTING_ERROR * (1 + magnitude(problem.offset) + sum(terms))
+    slack = _PRINTING_ERROR * (1 + magnitude(problem.offset) + sum(terms)) + _half_last_digit(claimed)
     readings = (value, value - problem.offset, value - 2 * problem.offset)
     return any(magnitude(magnitude(claimed) - magnitude(reading)) <= slack for reading in readings)
+
+
+def _half_last_digit(printed: Number) -> Number:
+    """What printing may have rounded away: past the last decimal place, or past the six digits of `%g`.
+
+    >>> _half_last_digit(Fraction("0.33")), _half_last_digit(1234560), _half_last_digit(1234561)
+    (Fraction(1, 200), 5, 0)
+    """
+    if printed.denominator != 1:
+        return next((Fraction(5, 10 ** (k + 1)) for k in range(1, 21) if 10**k % printed.denominator == 0), 0)
+    unit: int = 10 ** max(len(to_text(magnitude(printed))) - 6, 0)
+    return 0 if printed % unit else unit // 2
 
 
 def _the_truth(truth: Result) -> str:

@@ -117,6 +117,8 @@ class _Reader:
                 self._assign_line(text)
             if self.values and self.status == "infeasible":
                 raise InputError("the file gives both =infeas= and a point")
+        if lines and self.status == "feasible" and not self.values and self.objective is None:
+            self.status, self.bare = "unknown", False  # Only comments, as in "# no solution found".
 
     def scip(self, lines: _Lines) -> None:
         words, has_point = "", False

@@ -67,7 +67,6 @@ def test_a_wrong_answer_exits_1_and_no_answer_does_not(cli, save):
         ("x1 8\nx2 -5", 1, "breaks row r2 by 2 (17 > 15)"),
         ("x1 6.5\nx2 -4", 1, "x1 = 6.5 is not an integer"),
         ("=infeas=", 1, "false-infeasible: it is optimal 12"),
-        ("Stopped on time (no integer solution - continuous used) - objective value 3", 0, "no answer"),
     ],
 )
 def test_a_solution_file_is_judged_without_any_oracle(cli, save, solution, code, text):
@@ -170,9 +169,53 @@ def test_bad_usage_exits_2(cli, save, arguments, message):
 
 
 def test_oracles_lists_versions_and_what_is_missing(cli, monkeypatch):
-    monkeypatch.setattr("iipref.crosscheck.session.oracle_names", lambda: ["absent", "cbc-direct"])
+    monkeypatch.setattr("iipref.crosscheck.running.session.oracle_names", lambda: ["absent", "cbc-direct"])
     absent, cbc = json.loads(cli("oracles", "--json").out)["oracles"]
     assert (absent["installed"], absent["version"], cbc["installed"]) == (False, None, True)
     assert "PuLP" in cbc["version"]
-    monkeypatch.setattr("iipref.crosscheck.session.oracle_names", lambda: ["absent"])
+    monkeypatch.setattr("iipref.crosscheck.running.session.oracle_names", lambda: ["absent"])
     assert "there is no oracle" in cli("oracles").out
+
+
+@pytest.mark.parametrize(
+    ("cost", "printed", "verdict"),
+    [
+        (1234564, "1.23456e+06", "agree"),
+        (1234564, "1.23459e+06", "wrong-objective"),
+        ("0.333", "0.33", "agree"),
+        ("0.333", "0.34", "wrong-objective"),
+    ],
+)
+def test_a_stated_objective_may_be_off_by_its_printing(cli, save, cost, printed, verdict):
+    model = save("p.json", {"c": [cost], "A": [[1]], "lower": [0], "upper": [1]})
+    run = cli("check", model, "--solution", save("p.sol", f"=obj= {printed}\nx1 1\n"), "--json")
+    assert verdicts(run)["solution"] == verdict
+
+
+def test_a_file_of_comments_claims_nothing(cli, save):
+    model, silent = save("p.json", THESIS), shell('echo "# no solution found" > "$1"')
+    assert verdicts(cli("check", model, "--command", silent, "--json"))["command"] == "no-answer"
+    for text in ("# no solution found", "Stopped on time (no integer solution) - objective value 3"):
+        run = cli("check", model, "--solution", save("p.sol", text))
+        assert (run.code, "nothing to judge" in run.err) == (2, True)
+
+
+def test_arguments_in_the_wrong_place_get_a_hint(cli, save):
+    assert "give it as --solution p.sol" in cli("check", save("p.json", THESIS), save("p.sol", "x1 7")).err
+    assert "give its certificate after it" in cli("verify", "p.json").err
+
+
+@pytest.mark.parametrize(
+    ("words", "offered"),
+    [("check --oracle cb", "cbc-direct"), ("plot --oracle cp", "cpsat"), ("fuzz --family kn", "knapsack")],
+)
+def test_the_shell_completes_names(cli, monkeypatch, capsys, words, offered):
+    for key, value in {
+        "_IIPREF_COMPLETE": "bash_complete",
+        "COMP_WORDS": f"iipref {words}",
+        "COMP_CWORD": "3",
+    }.items():
+        monkeypatch.setenv(key, value)
+    with pytest.raises(SystemExit):
+        cli()
+    assert f"plain,{offered}\n" in capsys.readouterr().out

@@ -72,7 +72,7 @@ def test_a_false_answer_is_neither_stored_nor_passed(cli):
 
 def test_what_is_not_proved_in_time_exits_3(cli, monkeypatch):
     cli("corpus", "add", "p.mps.gz")
-    for module in ("trials", "checking"):
+    for module in ("upkeep", "checking"):
         monkeypatch.setattr(f"iipref.crosscheck.{module}.prove", lambda *_: Result("limit"))
     assert cli("corpus", "add", "p.mps.gz", "--sense", "min").code == 3
     assert cli("corpus", "check").code == 3
@@ -90,10 +90,10 @@ def test_ci_fails_only_on_a_new_fault_and_reports_a_mended_one(cli):
     assert check("1", "=infeas=", "--record") == (0, ["new"])
     os.rename("corpus/p.json", "corpus/renamed.json")
     assert check("2", "=infeas=") == (0, ["known"])
-    assert check("1", "garbage", "--record") == (0, ["known"])
+    assert check("1", "garbage", "--record") == (3, ["known"])
     assert check("1", "=unbounded=") == (1, ["new"])
     assert check("2", "x1 7\nx2 -5", "--record") == (0, ["mended"])
-    assert check("2", "garbage") == (0, ["no-answer"])
+    assert check("2", "garbage") == (3, ["no-answer"])
     assert check("1", "=infeas=") == (0, ["known"])
     run = cli("corpus", "check", "--command", SOLVER, "--solver-version", "3")
     assert (run.code, "Faults: 1 new, 0 known, 0 mended." in run.out) == (1, True)
@@ -108,3 +108,13 @@ def test_bad_usage_exits_2_and_stores_nothing(cli):
     assert "--record needs a solver" in cli("corpus", "check", "--record").err
     assert "mixed.json: x1, x2 are continuous" in cli("corpus", "check", "--dir", ".").err
     assert not os.path.exists("corpus")
+
+
+def test_a_solver_that_never_answers_does_not_pass(cli):
+    cli("corpus", "add", "p.mps.gz")
+    assert cli("corpus", "check", "--command", shell('echo =infeas= > "$1"'), "--record").code == 0
+    run = cli("corpus", "check", "--command", shell("echo no such script; exit 2"))
+    assert run.code == 3
+    assert "gave no answer at all" in run.err
+    assert "no such script)" in run.err
+    assert "there is a record for" in run.err

@@ -138,7 +138,9 @@ def test_the_frame(cli):
 @pytest.mark.parametrize("no_color", [False, True])
 def test_a_terminal_gets_colour_unless_asked_not_to(cli, saved, monkeypatch, no_color):
     monkeypatch.setenv("TERM", "xterm")
-    monkeypatch.setenv("NO_COLOR", "1" if no_color else "")
+    monkeypatch.setenv("NO_COLOR", "1")
+    if not no_color:
+        monkeypatch.delenv("NO_COLOR")
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert ("\x1b[32m" in cli("solve", saved()).out) != no_color

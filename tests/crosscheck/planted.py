@@ -10,7 +10,7 @@ from pathlib import Path
 
 import iipref
 from iipref.crosscheck.protocol import Answer, Precision
-from iipref.crosscheck.session import About
+from iipref.crosscheck.running.session import About
 
 
 def honest(problem):

@@ -10,13 +10,13 @@ import pytest
 
 import iipref
 from iipref import InputError, InternalError, Problem, Result, formats
-from iipref.crosscheck import findings, junit, tasks
-from iipref.crosscheck.campaign import Campaign
-from iipref.crosscheck.ledger import Lead, Ledger
-from iipref.crosscheck.pools import Pool
+from iipref.crosscheck.hunting import findings, junit, tasks
+from iipref.crosscheck.hunting.campaign import Campaign
+from iipref.crosscheck.hunting.ledger import Lead, Ledger
+from iipref.crosscheck.hunting.pools import Pool
+from iipref.crosscheck.hunting.tasks import Plan, Probe
 from iipref.crosscheck.protocol import Answer, Precision
-from iipref.crosscheck.session import Solver
-from iipref.crosscheck.tasks import Plan, Probe
+from iipref.crosscheck.running.session import Solver
 from iipref.crosscheck.trials import assess
 from tests.crosscheck import planted
 from tests.crosscheck.planted import LocalSession

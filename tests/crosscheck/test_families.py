@@ -6,8 +6,9 @@ from hypothesis import given, settings
 
 import iipref
 from iipref import Problem, formats
-from iipref.crosscheck import families, places
+from iipref.crosscheck import places
 from iipref.crosscheck.corpus import fingerprint
+from iipref.crosscheck.hunting import families
 from iipref.testing import problems
 
 

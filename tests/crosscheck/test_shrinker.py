@@ -7,9 +7,9 @@ import pytest
 
 import iipref
 from iipref import Problem
-from iipref.crosscheck import families, shrinker
+from iipref.crosscheck.hunting import families, shrinker
+from iipref.crosscheck.hunting.shrinker import complexity, shrink
 from iipref.crosscheck.protocol import Answer
-from iipref.crosscheck.shrinker import complexity, shrink
 from iipref.crosscheck.trials import put
 from iipref.deadline import Deadline
 from tests.crosscheck import planted

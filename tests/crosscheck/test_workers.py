@@ -13,9 +13,10 @@ import psutil
 import pytest
 
 from iipref import InputError, InternalError, NotApplicableError, Problem
-from iipref.crosscheck import open_oracle, supervisor
-from iipref.crosscheck.command import Command
-from iipref.crosscheck.session import Session, Solver, start_oracle
+from iipref.crosscheck import open_oracle
+from iipref.crosscheck.running import supervisor
+from iipref.crosscheck.running.command import Command
+from iipref.crosscheck.running.session import Session, Solver, start_oracle
 from tests.crosscheck.planted import as_command, honest, shell
 from tests.crosscheck.processes import all_gone, wait_until
 
@@ -135,7 +136,7 @@ def test_nothing_survives_a_parent_that_is_killed_and_has_no_main_guard(scratch)
     script = scratch.parent / "script.py"
     script.write_text(
         "from iipref import Problem\n"
-        "from iipref.crosscheck.session import Session, Solver\n"
+        "from iipref.crosscheck.running.session import Session, Solver\n"
         "print('started', flush=True)\n"
         f"command = {shell('sleep 600 & touch busy; sleep 600')!r}\n"
         "Session(Solver('command', command=command)).solve(Problem([1]), 600)\n"

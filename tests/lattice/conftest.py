@@ -17,7 +17,7 @@ def compiled():
 
 
 @pytest.fixture
-def use(monkeypatch, request):
+def use(monkeypatch, compiled):
     """Force a path (exact, compiled or uncompiled), and the coordinates (lattice or own)."""
 
     def force(path, coordinates=None):
@@ -25,7 +25,7 @@ def use(monkeypatch, request):
             monkeypatch.setattr(paths, "_loaded", [])
             monkeypatch.setattr(paths, "load_kernel", lambda build: False)
         else:
-            kernel = uncompiled if path == "uncompiled" else request.getfixturevalue("compiled")
+            kernel = uncompiled if path == "uncompiled" else compiled
             monkeypatch.setattr(paths, "_loaded", [kernel])
             monkeypatch.setattr(paths, "_COMPILED_FROM_DIMENSION", 1)
         if coordinates:

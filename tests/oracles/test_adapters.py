@@ -10,7 +10,7 @@ from hypothesis import given, settings
 
 import iipref
 from iipref import InputError, Problem
-from iipref.crosscheck.session import Solver, oracle_names, start_oracle
+from iipref.crosscheck.running.session import Solver, oracle_names, start_oracle
 from iipref.crosscheck.verdicts import judge
 from iipref.testing import problems
 

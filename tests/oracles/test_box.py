@@ -8,7 +8,7 @@ from hypothesis import given, settings
 
 import iipref
 from iipref import Problem
-from iipref.crosscheck import families
+from iipref.crosscheck.hunting import families
 from iipref.testing import problems
 from oracles import box, boxed
 from oracles.simplex import Polyhedron

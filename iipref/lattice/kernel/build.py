@@ -33,7 +33,6 @@ def build() -> bytes:
             function.name = compiler.ENTRY
         elif not function.is_declaration:
             function.linkage = "internal"
-            function.add_function_attribute("alwaysinline")
     for variable in module.global_variables:
         if not variable.is_declaration:
             variable.linkage = "internal"
@@ -57,7 +56,7 @@ def _compile_entry() -> Any:
     for module in (branching, dual_simplex, leaves, search):
         for _, function in inspect.getmembers(module, inspect.isfunction):
             if function.__module__ == module.__name__:
-                register_jitable(**options)(function)
+                register_jitable(forceinline=True, **options)(function)
     run = search.search
 
     def field_type(annotation: Any) -> Any:

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from iipref import formats
-from iipref.crosscheck import families
 from iipref.crosscheck.corpus import fingerprint
-from iipref.crosscheck.session import Session, Solver
-from iipref.crosscheck.shrinker import Shrunk, shrink
+from iipref.crosscheck.hunting import families
+from iipref.crosscheck.hunting.shrinker import Shrunk, shrink
+from iipref.crosscheck.running.session import Session, Solver
 from iipref.crosscheck.trials import prove, put
 from iipref.deadline import Deadline
 from iipref.errors import InternalError
@@ -51,6 +51,10 @@ class Probe(NamedTuple):
     outcomes: tuple[str, ...]
     """For each solver `agree`, why it gave no answer, or `fault/fairness`. Empty if we had no proof."""
     details: tuple[str, ...] = ()
+
+
+def is_fault(outcome: str) -> bool:
+    return "/" in outcome
 
 
 def versions(plan: Plan) -> list[str]:

@@ -15,7 +15,7 @@ from typing import IO
 from iipref import formats
 from iipref.crosscheck.places import opposite_sense
 from iipref.crosscheck.protocol import Answer, Oracle, Precision
-from iipref.crosscheck.worker import describe_exit
+from iipref.crosscheck.running.worker import describe_exit
 from iipref.errors import InputError
 from iipref.exact import shorten
 from iipref.problem import Problem

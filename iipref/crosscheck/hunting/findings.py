@@ -15,7 +15,7 @@ from iipref import files, formats
 from iipref.crosscheck import places, stored
 from iipref.crosscheck.corpus import expected_of, file_stem, fingerprint
 from iipref.crosscheck.fairness import FAIRNESSES
-from iipref.crosscheck.session import Solver
+from iipref.crosscheck.running.session import Solver
 from iipref.crosscheck.trials import Trial
 from iipref.crosscheck.verdicts import describe_answer
 from iipref.errors import InputError, InternalError

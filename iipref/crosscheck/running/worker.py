@@ -17,7 +17,7 @@ from iipref.errors import InputError
 
 _LAUNCH = (
     "import sys; sys.path[:] = sys.argv[2:]; "
-    "from iipref.crosscheck.supervisor import main; main(int(sys.argv[1]))"
+    "from iipref.crosscheck.running.supervisor import main; main(int(sys.argv[1]))"
 )
 # Idle threads of a linear algebra library would only make forking unsafe.
 _ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1"}

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
+from iipref.crosscheck.hunting.tasks import Plan, Probe, is_fault
 from iipref.crosscheck.stored import typed
-from iipref.crosscheck.tasks import Plan, Probe
 
 _FIRST_REVIEW = 32
 _EXTRA_WEIGHT = 4
@@ -99,7 +99,7 @@ class Ledger:
             _count(self.outcomes.setdefault(label, {}), outcome)
             if detail and outcome in ("crash", "unknown"):
                 self.complaints.setdefault(label, detail)
-            if "/" in outcome:
+            if is_fault(outcome):
                 _count(self.scores, family, _PLAIN_SCORE if outcome.endswith("/plain") else 1)
                 self.leads.setdefault(f"{label} {outcome}", Lead(number)).waiting.append((index, family))
         if self.problems == _FIRST_REVIEW << len(self.weights):
@@ -109,6 +109,13 @@ class Ledger:
         """The most fruitful family gets five times the effort of a barren one, and none is given up."""
         rates = [self.scores.get(family, 0) / max(self.tried.get(family, 0), 1) for family in plan.families]
         self.weights.append([1 + round(_EXTRA_WEIGHT * rate / (max(rates) or 1)) for rate in rates])
+
+    @property
+    def wrong_answers(self) -> int:
+        return sum(count for each in self.outcomes.values() for name, count in each.items() if is_fault(name))
+
+    def has_answered(self, solver: str) -> bool:
+        return any(outcome == "agree" or is_fault(outcome) for outcome in self.outcomes[solver])
 
     def to_json(self) -> dict[str, Any]:
         return dataclasses.asdict(self)

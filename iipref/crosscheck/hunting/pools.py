@@ -7,8 +7,8 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from functools import partial
 from typing import Any, NamedTuple
 
-from iipref.crosscheck import tasks
-from iipref.crosscheck.worker import Worker, WorkerDied
+from iipref.crosscheck.hunting import tasks
+from iipref.crosscheck.running.worker import Worker, WorkerDied
 from iipref.errors import IiprefError, InputError, InternalError
 from iipref.exact import shorten
 

@@ -9,9 +9,10 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from iipref.crosscheck import moves, places
+from iipref.crosscheck import places
 from iipref.crosscheck.fairness import FAIRNESSES
-from iipref.crosscheck.session import Session
+from iipref.crosscheck.hunting import moves
+from iipref.crosscheck.running.session import Session
 from iipref.crosscheck.trials import Trial, prove, put
 from iipref.deadline import Deadline, LimitReached
 from iipref.exact import Number

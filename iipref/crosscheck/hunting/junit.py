@@ -1,13 +1,13 @@
 """A campaign as a JUnit file: a test case for each solver, and a failing one for each group of findings."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from xml.etree import ElementTree
 
 from iipref import files
-from iipref.crosscheck.findings import Finding
-from iipref.crosscheck.ledger import Ledger
+from iipref.crosscheck.hunting.findings import Finding
+from iipref.crosscheck.hunting.ledger import Ledger
 
 _NOT_IN_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
@@ -16,7 +16,7 @@ def write(path: Path, ledger: Ledger, groups: Sequence[Sequence[Finding]]) -> No
     suite = ElementTree.Element("testsuite", name="iipref fuzz", time=f"{ledger.seconds:.3f}")
     for solver, outcomes in ledger.outcomes.items():
         case = ElementTree.SubElement(suite, "testcase", classname=solver, name="gives answers")
-        if not answered(outcomes):
+        if not ledger.has_answered(solver):
             ElementTree.SubElement(
                 case, "skipped", message=ledger.complaints.get(solver, "no answer in time")
             )
@@ -40,8 +40,3 @@ def write(path: Path, ledger: Ledger, groups: Sequence[Sequence[Finding]]) -> No
     ElementTree.indent(root)
     text = _NOT_IN_XML.sub("\ufffd", ElementTree.tostring(root, encoding="unicode"))
     files.write_atomically(path, f'<?xml version="1.0" encoding="utf-8"?>\n{text}\n')
-
-
-def answered(outcomes: Mapping[str, int]) -> int:
-    """How many of a solver's runs gave an answer, right or wrong."""
-    return sum(count for outcome, count in outcomes.items() if outcome == "agree" or "/" in outcome)

@@ -11,17 +11,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from iipref.crosscheck.command import Command
-from iipref.crosscheck.protocol import CLAIMS, SILENCES, Answer, Oracle, Precision
+from iipref.crosscheck.protocol import CLAIMS, DEFAULT_TOLERANCE, SILENCES, Answer, Oracle, Precision
+from iipref.crosscheck.running.command import Command
+from iipref.crosscheck.running.worker import Worker, WorkerDied, WorkerLate
 from iipref.crosscheck.verdicts import rounded
-from iipref.crosscheck.worker import Worker, WorkerDied, WorkerLate
 from iipref.errors import InputError, NotApplicableError
 from iipref.exact import shorten
 from iipref.problem import Problem
 
 ENTRY_POINT_GROUP = "iipref.oracles"
 DEFAULT_ORACLES = ("cpsat", "cbc")
-DEFAULT_TOLERANCE = 1e-6
 _LONGEST_LIMIT = 2e6  # In milliseconds, this still fits the 32 bits that some solvers have for it.
 
 
@@ -148,6 +147,10 @@ def _load(name: str, options: Mapping[str, str]) -> Oracle:
         if isinstance(error, ModuleNotFoundError) and adapter and adapter.requires:
             hint = f"pip install {shlex.quote(adapter.requires)}"
             raise InputError(f"{name} is not installed; get it with: {hint}") from None
+        if isinstance(error, ModuleNotFoundError) and str(error.name).startswith("oracles."):
+            raise InputError(
+                f"{name} could not be loaded: an oracles.py of yours hides the package"
+            ) from None
         raise InputError(f"{name} could not be loaded: {type(error).__name__}: {error}") from None
     return oracle
 

@@ -11,13 +11,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from iipref.crosscheck import families, findings, stored, tasks
+from iipref.crosscheck import stored
 from iipref.crosscheck.corpus import fingerprint
-from iipref.crosscheck.findings import Finding
-from iipref.crosscheck.ledger import Lead, Ledger
-from iipref.crosscheck.pools import Pool
-from iipref.crosscheck.shrinker import Shrunk
-from iipref.crosscheck.tasks import Plan, Probe
+from iipref.crosscheck.hunting import families, findings, tasks
+from iipref.crosscheck.hunting.findings import Finding
+from iipref.crosscheck.hunting.ledger import Lead, Ledger
+from iipref.crosscheck.hunting.pools import Pool
+from iipref.crosscheck.hunting.shrinker import Shrunk
+from iipref.crosscheck.hunting.tasks import Plan, Probe
 from iipref.crosscheck.trials import PROOF_SECONDS, prove
 from iipref.errors import InputError
 

@@ -1,0 +1,1 @@
+"""The hunt: families of problems, campaigns over them, shrinking, and the findings."""

@@ -1,0 +1,1 @@
+"""Running other people's solvers, each in a worker process under a hard deadline."""
