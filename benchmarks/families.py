@@ -1,4 +1,4 @@
-"""The seven families of the race, five sizes each, made from a seed."""
+"""The problems of the race, made from a seed."""
 
 import heapq
 import math
@@ -69,7 +69,38 @@ def split(rng: random.Random, n: int) -> Problem:
     return Problem([0] * n, rows + _identity(n), halves + [0] * n, halves + [1] * n)
 
 
-FAMILIES: dict[Callable[[random.Random, int], Problem], tuple[int, ...]] = {
+def assignment(rng: random.Random, k: int) -> Problem:
+    """Match k workers to k jobs: k² variables, and an LP optimum that is whole."""
+    rows = [dict.fromkeys(range(i * k, (i + 1) * k), 1) for i in range(k)]
+    rows += [dict.fromkeys(range(j, k * k, k), 1) for j in range(k)]
+    costs = [rng.randint(1, 1000) for _ in range(k * k)]
+    return Problem(costs, rows, [1] * 2 * k, [1] * 2 * k, "min", bounds=[(0, 1)] * k * k)
+
+
+def lots(rng: random.Random, periods: int) -> Problem:
+    """Lot sizing: in each period an amount made, a stock, and a set-up. It wants cutting planes."""
+    demands = [rng.randint(10, 100) for _ in range(periods)]
+    balances = [{3 * t: 1, 3 * t + 1: -1} | ({3 * t - 2: 1} if t else {}) for t in range(periods)]
+    set_ups = [{3 * t: 1, 3 * t + 2: -sum(demands[t:])} for t in range(periods)]
+    costs = [cost for _ in demands for cost in (rng.randint(3, 5), 1, rng.randint(200, 400))]
+    lower, upper = demands + [None] * periods, demands + [0] * periods
+    bounds = [(0, sum(demands)), (0, sum(demands)), (0, 1)] * periods
+    return Problem(costs, balances + set_ups, lower, upper, "min", bounds=bounds)
+
+
+def facility(rng: random.Random, sites: int) -> Problem:
+    """Open some sites, and serve each of twice as many customers from an open one."""
+    served = [range(sites * (k + 1), sites * (k + 2)) for k in range(2 * sites)]
+    once = [dict.fromkeys(columns, 1) for columns in served]
+    if_open = [{j: 1, j % sites: -1} for columns in served for j in columns]
+    costs = [rng.randint(100, 200) for _ in range(sites)] + [rng.randint(1, 100) for _ in if_open]
+    lower, upper = [1] * len(once) + [None] * len(if_open), [1] * len(once) + [0] * len(if_open)
+    return Problem(costs, once + if_open, lower, upper, "min", bounds=[(0, 1)] * len(costs))
+
+
+Sizes = dict[Callable[[random.Random, int], Problem], tuple[int, ...]]
+
+FAMILIES: Sizes = {
     corner: (10, 12, 14, 16, 18),
     narrow: (14, 16, 18, 20, 22),
     skew: (8, 10, 12, 14, 16),
@@ -78,11 +109,16 @@ FAMILIES: dict[Callable[[random.Random, int], Problem], tuple[int, ...]] = {
     knapsack: (6, 8, 10, 12, 14),
     split: (20, 24, 30, 34, 40),
 }
+SETS: dict[str, Sizes] = {
+    "main": FAMILIES,
+    "sparse": {facility: (10, 20), assignment: (40, 120), lots: (20, 60)},
+    "long": {narrow: (24, 26, 28)},
+}
 
 
-def generate(seed: int) -> list[Problem]:
-    """The 35 problems, named like `corner-10`."""
-    named = [(f"{make.__name__}-{size:02}", make, size) for make, sizes in FAMILIES.items() for size in sizes]
+def generate(seed: int, families: Sizes = FAMILIES) -> list[Problem]:
+    """They are named like `corner-10`."""
+    named = [(f"{make.__name__}-{size:02}", make, size) for make, sizes in families.items() for size in sizes]
     return [make(random.Random(f"{seed} {name}"), size).replace(name=name) for name, make, size in named]
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import iipref
-from benchmarks.families import generate
+from benchmarks.families import SETS, generate
 from iipref import Problem, Result
 from iipref.crosscheck import open_oracle
 from iipref.crosscheck.verdicts import judge
@@ -39,7 +39,7 @@ class Line(NamedTuple):
 
     @property
     def best_peer(self) -> float:
-        return min(run.seconds for run in self.peers.values())
+        return min((run.seconds for run in self.peers.values()), default=math.nan)
 
     @property
     def ratio(self) -> float:
@@ -95,7 +95,13 @@ def race(problem: Problem, peers: Sequence[str], cap: float) -> Line:
 
 def table_row(line: Line) -> str:
     times = [run.failure or f"{run.seconds:.2g}" for run in (line.ours, *line.peers.values())]
-    return "| " + " | ".join([line.name, *times, f"{line.ratio:.1f}", f"{line.megabytes:.0f}"]) + " |"
+    return (
+        "| "
+        + " | ".join(
+            [line.name, *times, f"{line.ratio:.{2 if line.ratio < 10 else 0}f}", f"{line.megabytes:.0f}"]
+        )
+        + " |"
+    )
 
 
 def summary(lines: Sequence[Line]) -> str:
@@ -129,17 +135,19 @@ def draw(lines: Sequence[Line], cap: float, path: Path) -> None:
             title=family, yscale="log", ylim=(2e-4, 2 * cap), xticks=sizes, xlabel="size", ylabel="seconds"
         )
         memory.plot(sizes, [line.megabytes for line in own], "k.-", linewidth=0.6)
-    memory.set(title="iipref's peak memory, each family", xlabel="size", ylabel="MB", ylim=(0, None))
+    memory.set(title="iipref's peak memory", xlabel="size", ylabel="MB")
+    memory.set_ylim(0, 1.1 * memory.get_ylim()[1])
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=7, frameon=False)
     figure.savefig(path, dpi=90)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=2026)
+    parser.add_argument("--set", choices=SETS, default="main")
     parser.add_argument("--folder", type=Path, help="race on its files, named like corner-10.json, instead")
     parser.add_argument("--only", default="", help="only the problems whose name starts so")
-    parser.add_argument("--peers", nargs="+", default=PEERS, choices=PEERS)
+    parser.add_argument("--peers", nargs="*", default=PEERS, choices=PEERS)
     parser.add_argument("--cap", type=float, default=10, help="seconds")
     parser.add_argument("--plot", type=Path, default=Path("race.png"))
     arguments = parser.parse_args()
@@ -148,7 +156,7 @@ def main() -> None:
             iipref.read(path).replace(name=path.stem) for path in sorted(arguments.folder.glob("*.json"))
         ]
     else:
-        problems = generate(arguments.seed)
+        problems = generate(arguments.seed, SETS[arguments.set])
     columns = ["Problem", "iipref", *arguments.peers, "Ratio", "MB"]
     print("| " + " | ".join(columns) + " |\n" + "|---" * len(columns) + "|")
     lines = []
@@ -156,7 +164,8 @@ def main() -> None:
         if problem.name.startswith(arguments.only):
             lines.append(race(problem, arguments.peers, arguments.cap))
             print(table_row(lines[-1]), flush=True)
-    print(f"\n{summary(lines)}")
+    if arguments.peers:
+        print(f"\n{summary(lines)}")
     draw(lines, arguments.cap, arguments.plot)
 
 

@@ -50,6 +50,13 @@ def test_against_isl(use, judged_by_isl, path, coordinates):
     assert [answer(problem) for problem in problems] == truths
 
 
+def test_a_first_point_from_a_search_with_no_objective(use, monkeypatch, judged_by_isl):
+    use("exact", "lattice")
+    monkeypatch.setattr(search, "_GUESSES_BEFORE_ANY_POINT", 0)
+    problems, truths = judged_by_isl
+    assert [answer(problem) for problem in problems] == truths
+
+
 @pytest.mark.parametrize("make", families.FAMILIES, ids=lambda make: make.__name__)
 def test_the_benchmark_families(use, make):
     problems = [
