@@ -51,6 +51,7 @@ class Highs(Oracle):
             raise OverflowError("HiGHS refused a coefficient")
         if given.sense == "max":
             solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
+        highspy.Highs.resetGlobalScheduler(True)  # Else an earlier run fixes the number of threads.
         solver.run()
         status = solver.getModelStatus().name
         if status == "kOptimal":

@@ -202,3 +202,8 @@ def test_cpsat_narrows_a_box_that_is_too_wide_by_a_first_point(sense):
 def test_a_number_that_the_wrapper_would_round_is_out_of_range():
     assert run("cbc-direct", Problem([1], [[1]], [0], [12345678901234])).status == "out-of-range"
     assert run("highs", Problem([1], [[10**16]], [0], [10**16])).status == "out-of-range"
+
+
+def test_highs_answers_after_a_run_with_another_number_of_threads():
+    problem = Problem([1], [[2]], None, [7])
+    assert [run("highs", problem, (("threads", count),)).status for count in "212"] == ["optimal"] * 3

@@ -97,7 +97,7 @@ def test_viprchk_accepts_the_proofs(tmp_path, method, relax):
             result = iipref.solve(model.problem, method, time_limit=0.2, relax=relax)
         except iipref.NotApplicableError:
             continue
-        if result.status in ("optimal", "infeasible") and result.proved_by == method:
+        if result.status in ("optimal", "infeasible") and result.proved_by == result.method:
             iipref.write_certificate(result.certificate, tmp_path / "proof.vipr")
             run = subprocess.run(
                 [os.environ["IIPREF_VIPRCHK"], tmp_path / "proof.vipr"], capture_output=True, text=True
