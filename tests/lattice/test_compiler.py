@@ -41,14 +41,15 @@ def test_a_failed_build_warns_once_and_leaves_the_exact_search(monkeypatch):
     assert len(caught) == 1
 
 
-@pytest.mark.usefixtures("cache")
-def test_a_forked_child_starts_afresh(monkeypatch):
-    monkeypatch.setattr(compiler, "_BUILDER", "no_such_module")
-    loader = compiler.Loader()
-    for _ in range(2):
-        with pytest.warns(UserWarning, match="did not compile"):
-            loader.kernel(wait=True)
-        loader.forget_builder()
+@pytest.mark.usefixtures("compiled")
+def test_a_child_forked_during_the_build_loads_the_kernel():
+    script = (
+        "import os; from iipref.lattice.compiler import LOADER\n"
+        "LOADER._builder = 'a process that only the parent can wait for'\n"
+        "if os.fork() == 0: print(LOADER.kernel(build=False) is not None)\n"
+        "else: os.wait()"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "True\n"
 
 
 def test_a_cache_that_cannot_be_written_falls_back_to_a_temporary_folder(cache):
