@@ -22,7 +22,7 @@ from typing import NamedTuple
 import pytest
 
 # The fourth trusted file, certificate.py, only declares the data.
-FILES = [Path(f"iipref/proof/{name}.py") for name in ("statement", "checker", "tree_rule")]
+FILES = [Path(f"iipref/proof/checker/{name}.py") for name in ("statement", "rules", "tree_rule")]
 TESTS = [f"tests/proof/test_{path.stem}.py" for path in FILES]
 HARMLESS = Path(__file__).with_name("harmless_mutants.json")
 SECONDS_FOR_EACH = 10
@@ -132,7 +132,7 @@ def mutants(path: Path) -> Iterator[Mutant]:
 
 def _plant(mutant: Mutant) -> None:
     """Run the faulty code as its module. Functions that others have already imported get it too."""
-    names = vars(sys.modules[f"iipref.proof.{mutant.path.stem}"])
+    names = vars(sys.modules[f"iipref.proof.checker.{mutant.path.stem}"])
     functions = {name: value for name, value in names.items() if isinstance(value, FunctionType)}
     exec(mutant.code, names)
     for name, function in functions.items():

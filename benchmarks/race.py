@@ -13,7 +13,7 @@ import iipref
 from benchmarks.families import SETS, generate
 from iipref import Problem, Result
 from iipref.crosscheck import open_oracle
-from iipref.crosscheck.verdicts import judge
+from iipref.crosscheck.judging.verdicts import judge
 from iipref.lattice.paths import load_kernel
 
 PEERS = ("cpsat", "highs", "scip", "isl", "z3")

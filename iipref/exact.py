@@ -16,6 +16,8 @@ Number = int | Fraction
 Vector = tuple[tuple[int, Number], ...]
 """Pairs of index and value, by rising index, with no zero value."""
 
+IntVector = tuple[tuple[int, int], ...]
+
 MAX_DIGITS = 100_000
 MAX_EXPONENT = 20_000
 

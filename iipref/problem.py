@@ -138,11 +138,6 @@ class Problem:
     def _point(self, x: Sequence[Number]) -> tuple[Number, ...]:
         return _sized("x", _each("x", x, to_number), self.n, "variable")
 
-    def _repr_latex_(self) -> str:
-        from iipref import latex
-
-        return latex.problem(self)
-
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
         return f"<Problem{name}: {self.sense}, {self.m} × {self.n}>"

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from iipref.exact import Number, shorten, to_text
 
 if TYPE_CHECKING:
-    from iipref.proof.certificate import Certificate
+    from iipref.proof.checker.certificate import Certificate
 
 Status = Literal["optimal", "infeasible", "unbounded", "limit"]
 
@@ -37,11 +37,6 @@ class Result:
     """Under `trace=True`, the tableaus, cuts and corrections of a thesis method, in order."""
     optima: Any = field(default=None, compare=False)
     """The whole set of optima, when the explicit interval LP solved a relaxation."""
-
-    def _repr_latex_(self) -> str:
-        from iipref import latex
-
-        return latex.result(self)
 
     def __repr__(self) -> str:
         parts: list[str] = [self.status]

@@ -10,8 +10,8 @@ from iipref.deadline import Deadline, LimitReached
 from iipref.errors import InputError, InternalError, NotApplicableError, ProofError
 from iipref.exact import shorten
 from iipref.problem import Problem
-from iipref.proof.certificate import Certificate
-from iipref.proof.checker import Conclusion, check
+from iipref.proof.checker.certificate import Certificate
+from iipref.proof.checker.rules import Conclusion, check
 from iipref.proof.outcome import Outcome
 from iipref.result import Result
 

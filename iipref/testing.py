@@ -15,9 +15,9 @@ from typing import TYPE_CHECKING, Any
 
 from iipref import formats
 from iipref.crosscheck.hunting import families as _families
+from iipref.crosscheck.judging.trials import assess, prove
+from iipref.crosscheck.judging.verdicts import describe_answer, rounded
 from iipref.crosscheck.protocol import CLAIMS, DEFAULT_TOLERANCE, SILENCES, Answer, Precision
-from iipref.crosscheck.trials import assess, prove
-from iipref.crosscheck.verdicts import describe_answer, rounded
 from iipref.errors import InputError
 from iipref.exact import shorten
 from iipref.problem import Problem

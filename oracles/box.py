@@ -16,7 +16,7 @@ from fractions import Fraction
 from iipref.crosscheck.protocol import Answer
 from iipref.exact import Vector, dense, primitive, sparse
 from iipref.problem import Problem, Side
-from iipref.proof.statement import intervals
+from iipref.proof.checker.statement import intervals
 from oracles.simplex import Inequality, Polyhedron
 
 _MOST_CIRCUITS = 2000

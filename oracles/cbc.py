@@ -16,7 +16,7 @@ from iipref.crosscheck.protocol import Answer, Claim, Oracle, Precision
 from iipref.exact import Vector, sparse
 from iipref.formats import four_block
 from iipref.problem import Problem, Side
-from iipref.proof.statement import interval_constraints
+from iipref.proof.checker.statement import interval_constraints
 from oracles.box import solve_in_box
 from oracles.inputs import bad_option, for_floats
 

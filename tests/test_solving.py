@@ -6,7 +6,7 @@ import pytest
 
 from iipref import InputError, InternalError, Problem, ProofError, lattice, solve, thesis, verify
 from iipref.deadline import Deadline, LimitReached
-from iipref.proof.certificate import Claim
+from iipref.proof.checker.certificate import Claim
 from iipref.proof.outcome import Outcome
 
 EXAMPLE = Problem([1, -1], [[1, 2], [4, 3]], [-3, 2], [8, 15])

@@ -46,9 +46,9 @@ def command(
       iipref check model.lp --solution model.sol
       iipref check models/ --command 'mysolver {mps} {sol}'
     """
-    from iipref.crosscheck import corpus
+    from iipref.crosscheck.corpus.folder import model_files, shipped
 
-    models = corpus.model_files(paths or [corpus.shipped()])
+    models = model_files(paths or [shipped()])
     if solution is None and (stray := next((p for p in models if p.suffix.lower() == ".sol"), None)):
         raise click.UsageError(f"{stray} looks like a solution; give it as --solution {stray}")
     if solution is not None and (len(models) != 1 or not paths):

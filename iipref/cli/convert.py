@@ -6,7 +6,7 @@ import click
 
 from iipref import formats
 from iipref.cli import options, output
-from iipref.formats.access import format_to_write
+from iipref.formats.models.access import format_to_write
 
 
 @click.command("convert", short_help="Write a model as JSON, MPS or LP, without loss.")

@@ -14,7 +14,7 @@ from iipref.cli.solvers import opened, solver_options
 from iipref.errors import InputError
 
 if TYPE_CHECKING:
-    from iipref.crosscheck.corpus import Entry
+    from iipref.crosscheck.corpus.folder import Entry
     from iipref.crosscheck.running.session import Solver
 
 _folder_option = click.option(
@@ -66,8 +66,8 @@ def add(
       iipref corpus add model.mps --note "called infeasible" --dir tests/corpus
     """
     from iipref import formats
-    from iipref.crosscheck.corpus import Corpus, model_files
-    from iipref.crosscheck.upkeep import admit
+    from iipref.crosscheck.corpus.folder import Corpus, model_files
+    from iipref.crosscheck.corpus.maintenance import admit
 
     corpus = Corpus(folder)
     models = {path: formats.read_model(str(path), sense=sense) for path in model_files(paths)}
@@ -108,9 +108,9 @@ def list_(folder: Path, as_json: bool) -> int:
     Example:
       iipref corpus list --dir tests/corpus
     """
-    from iipref.crosscheck.corpus import fingerprint
-    from iipref.crosscheck.known_faults import KnownFaults
-    from iipref.crosscheck.verdicts import describe_answer
+    from iipref.crosscheck.corpus.folder import fingerprint
+    from iipref.crosscheck.corpus.known_faults import KnownFaults
+    from iipref.crosscheck.judging.verdicts import describe_answer
 
     entries, known = _entries(folder), KnownFaults(folder)
     documents, rows = [], []
@@ -165,8 +165,8 @@ def check(
       iipref corpus check --oracle cbc-direct --record
       iipref corpus check --oracle cbc-direct
     """
-    from iipref.crosscheck.known_faults import KnownFaults
-    from iipref.crosscheck.upkeep import recheck
+    from iipref.crosscheck.corpus.known_faults import KnownFaults
+    from iipref.crosscheck.corpus.maintenance import recheck
 
     if record and not solvers:
         raise click.UsageError("--record needs a solver, named with --oracle or --command.")
@@ -223,7 +223,7 @@ def _print_events(
 
 
 def _entries(folder: Path) -> list["Entry"]:
-    from iipref.crosscheck.corpus import Corpus
+    from iipref.crosscheck.corpus.folder import Corpus
 
     entries = Corpus(folder).entries
     if not entries:

@@ -137,9 +137,9 @@ def _plan(
     sense: str | None,
 ) -> "Plan":
     from iipref import formats
-    from iipref.crosscheck import corpus
+    from iipref.crosscheck.corpus.folder import model_files
     from iipref.crosscheck.hunting.tasks import Plan
-    from iipref.crosscheck.trials import default_limit
+    from iipref.crosscheck.judging.trials import default_limit
 
     for family in chosen:
         if family not in FAMILIES and not (family == MUTANT and mutate):
@@ -147,7 +147,7 @@ def _plan(
                 f"there is no family {family!r}; choose from {', '.join(FAMILIES)}, or {MUTANT} with --mutate"
             )
     models = []
-    for path in corpus.model_files(mutate):
+    for path in model_files(mutate):
         models.append(formats.read(str(path), sense=sense))
         if not all(models[-1].integer):
             raise InputError(

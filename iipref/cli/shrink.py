@@ -52,7 +52,7 @@ def command(
     """
     from iipref import formats
     from iipref.crosscheck.hunting import findings, shrinker
-    from iipref.crosscheck.trials import PROOF_SECONDS, prove, put
+    from iipref.crosscheck.judging.trials import PROOF_SECONDS, prove, put
 
     if len(solvers) != 1:
         raise click.UsageError("Name exactly one solver, with --oracle or --command.")

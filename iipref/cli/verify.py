@@ -7,8 +7,8 @@ from iipref.errors import ProofError
 from iipref.exact import to_text
 from iipref.formats import is_model_file, read
 from iipref.problem import Problem
-from iipref.proof.certificate import Statement
-from iipref.proof.checker import Conclusion, check
+from iipref.proof.checker.certificate import Statement
+from iipref.proof.checker.rules import Conclusion, check
 from iipref.proof.files import stream_certificate
 
 

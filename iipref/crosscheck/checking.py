@@ -6,12 +6,12 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from iipref.crosscheck.corpus import judge_expected
-from iipref.crosscheck.fairness import Blame
+from iipref.crosscheck.corpus.folder import judge_expected
+from iipref.crosscheck.judging.fairness import Blame
+from iipref.crosscheck.judging.trials import PROOF_SECONDS, Trial, assess, default_limit, prove, put
+from iipref.crosscheck.judging.verdicts import Verdict, rounded, value_of
 from iipref.crosscheck.protocol import Answer, Precision
 from iipref.crosscheck.running.session import Session
-from iipref.crosscheck.trials import PROOF_SECONDS, Trial, assess, default_limit, prove, put
-from iipref.crosscheck.verdicts import Verdict, rounded, value_of
 from iipref.errors import InternalError, NotApplicableError
 from iipref.exact import Number
 from iipref.formats import Model, Solution

@@ -1,11 +1,11 @@
 """Model and solution files, read and written exactly. Each reader or writer is imported when it is needed."""
 
-from iipref.formats.access import dumps, is_model_file, read, read_model, write
-from iipref.formats.block_form import four_block
-from iipref.formats.model import Expected, Model
-from iipref.formats.modellers import from_milp, from_pulp
-from iipref.formats.names import written_names
-from iipref.formats.solutions import Solution, read_solution
+from iipref.formats.modellers.libraries import from_milp, from_pulp
+from iipref.formats.models.access import dumps, is_model_file, read, read_model, write
+from iipref.formats.models.block_form import four_block
+from iipref.formats.models.model import Expected, Model
+from iipref.formats.models.names import written_names
+from iipref.formats.solutions.reading import Solution, read_solution
 
 __all__ = [
     "Expected",

@@ -61,3 +61,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     spellings = {each.lower(): each for each in known}
     nearest = difflib.get_close_matches(word[:100].lower(), list(spellings)[:10_000], n=1, cutoff=0.55)
     return f"; did you mean {quoted(spellings[nearest[0]])}?" if nearest else ""
+
+
+def unsupported(what: str) -> InputError:
+    return InputError(f"{what} are not supported, and leaving them out would change the model")

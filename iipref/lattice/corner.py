@@ -9,8 +9,8 @@ import math
 
 from flint import fmpz_mat
 
-from iipref.lattice.matrices import dense_row
 from iipref.lattice.region import Region
+from iipref.lp.matrices import dense_row
 
 
 class Corner:

@@ -6,14 +6,14 @@ import time
 
 from iipref.deadline import Deadline, LimitReached
 from iipref.errors import InputError
-from iipref.lattice.extents import ray_in_x
+from iipref.lattice.presolve.propagation import drop_implied_rows, propagate
+from iipref.lattice.presolve.tightening import tighten_rows
 from iipref.lattice.progress import Progress
-from iipref.lattice.propagation import drop_implied_rows, propagate
+from iipref.lattice.reduction.extents import ray_in_x
 from iipref.lattice.region import Closed, Region
 from iipref.lattice.root import Root
 from iipref.lattice.search import Search
 from iipref.lattice.strategy import suits_own_variables
-from iipref.lattice.tightening import tighten_rows
 from iipref.problem import Problem
 from iipref.proof.outcome import Outcome
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from iipref.errors import InternalError
-from iipref.lattice.frame import Frame
 from iipref.lattice.incumbent import Incumbent
+from iipref.lattice.reduction.frame import Frame
 from iipref.lattice.region import Closed, Region
 
 

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 from iipref.lattice.exact_search import Task, search_exactly
 
 if TYPE_CHECKING:
-    from iipref.lattice.compiler import Kernel
+    from iipref.compiling.loader import Kernel
 
+KERNEL = "iipref.lattice.kernel.loop"
 _WORK_TO_LOAD, _WORK_TO_BUILD = 300_000, 3_000_000
 _WORK_FOR_EACH_STEP = 100
 _COMPILED_FROM_DIMENSION = 7
@@ -36,8 +37,8 @@ def run_search(task: Task) -> Iterator[int]:
                 raise
         task.region.tree.cut_back(mark)
         incumbent.lower_cutoff(cutoff)
-    from iipref.lattice.float_model import small_model
-    from iipref.lattice.float_search import FloatSearch
+    from iipref.lattice.kernel.driver import FloatSearch
+    from iipref.lattice.kernel.small_model import small_model
 
     mark = task.region.tree.mark()
     if model := small_model(task):
@@ -51,8 +52,8 @@ def estimate_bound(task: Task) -> int | None:
     """About the LP's bound on the gain, if the kernel is there to find it."""
     if not _loaded:
         return None
-    from iipref.lattice.float_model import small_model
-    from iipref.lattice.float_search import FloatSearch
+    from iipref.lattice.kernel.driver import FloatSearch
+    from iipref.lattice.kernel.small_model import small_model
 
     mark = task.region.tree.mark()
     try:
@@ -65,9 +66,9 @@ def estimate_bound(task: Task) -> int | None:
 def load_kernel(build: bool = True, wait: bool = False) -> bool:
     """Whether the compiled search is there to use."""
     if not _loaded:
-        from iipref.lattice.compiler import LOADER
+        from iipref.compiling.loader import loader_of
 
-        if kernel := LOADER.kernel(build, wait):
+        if kernel := loader_of(KERNEL).kernel(build, wait):
             _loaded.append(kernel)
     return bool(_loaded)
 

@@ -3,11 +3,11 @@
 import contextlib
 
 from iipref.lattice.incumbent import Incumbent
-from iipref.lattice.propagation import greatest_activity, propagate
+from iipref.lattice.presolve.propagation import greatest_activity, propagate
 from iipref.lattice.region import Closed, Region
 from iipref.lattice.root import Root
-from iipref.lattice.tree import Tree
-from iipref.proof.certificate import Certificate
+from iipref.proof.checker.certificate import Certificate
+from iipref.proof.tree import Tree
 
 
 class Progress:

@@ -12,9 +12,10 @@ from typing import cast
 from flint import fmpz_mat
 
 from iipref.errors import InputError
-from iipref.lattice.matrices import IntVector, integer_rows
-from iipref.lattice.simplex import Sides, Simplex
-from iipref.lattice.tree import Tree
+from iipref.exact import IntVector
+from iipref.lp.dense_simplex import Sides, Simplex
+from iipref.lp.matrices import integer_rows
+from iipref.proof.tree import Tree
 
 MAX_TABLEAU_ENTRIES = 25_000_000
 

@@ -4,12 +4,12 @@ import math
 
 from iipref.deadline import Deadline
 from iipref.exact import Number, divide
-from iipref.lattice.extents import ray_in_x
+from iipref.lattice.reduction.extents import ray_in_x
 from iipref.lattice.region import require_room
-from iipref.lattice.simplex import Sides, Simplex
+from iipref.lp.dense_simplex import Sides, Simplex
 from iipref.problem import Problem
 from iipref.proof.builder import Interval, ProofBuilder
-from iipref.proof.certificate import Terms
+from iipref.proof.checker.certificate import Terms
 from iipref.proof.outcome import Outcome
 
 

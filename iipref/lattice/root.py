@@ -4,14 +4,14 @@ import copy
 import dataclasses
 from collections.abc import Callable, Iterator, Sequence
 
-from iipref.lattice.matrices import IntVector
+from iipref.exact import IntVector
 from iipref.lattice.region import Region
-from iipref.lattice.simplex import Sides
-from iipref.lattice.tree import Tree
+from iipref.lp.dense_simplex import Sides
 from iipref.problem import Problem
 from iipref.proof.builder import ProofBuilder
-from iipref.proof.certificate import Certificate, Combine, Constraint, SplitTree, Step
+from iipref.proof.checker.certificate import Certificate, Combine, Constraint, SplitTree, Step
 from iipref.proof.expansion import plain_steps
+from iipref.proof.tree import Tree
 
 # The tree rule packs each vector densely, which for this many variables takes more than plain steps do.
 _MOST_PACKED_VARIABLES = 1500

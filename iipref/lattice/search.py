@@ -10,12 +10,12 @@ from collections.abc import Callable, Iterator
 
 from iipref.lattice.corner import Corner
 from iipref.lattice.exact_search import Task, search_exactly
-from iipref.lattice.extents import Extents, enclose_in_box, measure
-from iipref.lattice.frame import reduce
 from iipref.lattice.incumbent import Abandon, Incumbent
 from iipref.lattice.paths import estimate_bound, run_search
+from iipref.lattice.presolve.propagation import greatest_activity, propagate
 from iipref.lattice.progress import Progress
-from iipref.lattice.propagation import greatest_activity, propagate
+from iipref.lattice.reduction.extents import Extents, enclose_in_box, measure
+from iipref.lattice.reduction.frame import reduce
 from iipref.lattice.region import Closed, Region
 from iipref.lattice.schedules import FIRST_LOG_POINTS, ByEffort, ByVolume, Schedule
 

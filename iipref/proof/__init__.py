@@ -1,5 +1,5 @@
-"""Certificates and their checker. Nothing here imports a solver, or anything but the standard library.
+"""Certificates. Nothing here imports a solver, or anything but the standard library.
 
-A user has to trust `certificate`, `statement`, `checker` and `tree_rule`. The rest makes, reads and writes
-certificates, and a fault there can only get a proof refused.
+A user has to trust only `checker`. The rest makes, reads and writes certificates, and a fault there can only
+get a proof refused.
 """

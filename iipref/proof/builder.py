@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from iipref.exact import Number, divide, dot, primitive, sparse
 from iipref.problem import Problem
-from iipref.proof.certificate import (
+from iipref.proof.checker.certificate import (
     ABSURDITY,
     Assume,
     Certificate,
@@ -22,7 +22,7 @@ from iipref.proof.certificate import (
     Step,
     Terms,
 )
-from iipref.proof.statement import interval_constraints, intervals, statement_of
+from iipref.proof.checker.statement import interval_constraints, intervals, statement_of
 
 
 class Interval(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from iipref.proof.certificate import (
+from iipref.proof.checker.certificate import (
     ABSURDITY,
     LEAF,
     Assume,

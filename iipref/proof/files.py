@@ -4,18 +4,18 @@ import dataclasses
 
 from iipref import files
 from iipref.errors import InputError
-from iipref.proof.certificate import Certificate
+from iipref.proof.checker.certificate import Certificate
 
 MAX_BYTES = 4096 * files.MIB
 
 
 def write_certificate(certificate: Certificate, path: files.Path) -> None:
     """Write the file whole or not at all, packed if its name ends in .gz, .bz2 or .xz."""
-    from iipref.proof import vipr_writer
+    from iipref.proof.vipr import writer
 
     if not isinstance(certificate, Certificate):
         raise InputError(f"expected a certificate, not {type(certificate).__name__}")
-    files.write_atomically(path, vipr_writer.lines(certificate))
+    files.write_atomically(path, writer.lines(certificate))
 
 
 def read_certificate(path: files.Path) -> Certificate:
@@ -29,6 +29,6 @@ def read_certificate(path: files.Path) -> Certificate:
 
 def stream_certificate(path: files.Path) -> Certificate:
     """As `read_certificate`, for one check: the steps are read as they are needed, and then forgotten."""
-    from iipref.proof import vipr_reader
+    from iipref.proof.vipr import reader
 
-    return vipr_reader.parse(files.read_pieces(path, MAX_BYTES), files.display_name(path))
+    return reader.parse(files.read_pieces(path, MAX_BYTES), files.display_name(path))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from iipref.exact import Number
-from iipref.proof.certificate import Certificate
+from iipref.proof.checker.certificate import Certificate
 from iipref.result import Status
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from iipref.proof.builder import ProofBuilder
-from iipref.proof.certificate import Terms
+from iipref.proof.checker.certificate import Terms
 from iipref.thesis.cut_proof import write_cuts
 from iipref.thesis.steps import Numbers
 from iipref.thesis.tableau import Tableau

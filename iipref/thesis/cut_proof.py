@@ -13,7 +13,7 @@ from operator import mul
 from iipref.deadline import Deadline
 from iipref.exact import Number, divide, sparse
 from iipref.proof.builder import ProofBuilder
-from iipref.proof.certificate import Constraint, Round, Terms
+from iipref.proof.checker.certificate import Constraint, Round, Terms
 from iipref.thesis.matrices import Rational, plain
 from iipref.thesis.program import Given
 from iipref.thesis.steps import Numbers

@@ -9,7 +9,7 @@ from iipref.deadline import Deadline, LimitReached
 from iipref.exact import divide, dot
 from iipref.problem import Problem
 from iipref.proof.builder import ProofBuilder
-from iipref.proof.certificate import Certificate
+from iipref.proof.checker.certificate import Certificate
 from iipref.proof.outcome import Outcome
 from iipref.thesis.program import Program, program_of
 from iipref.thesis.run import Run

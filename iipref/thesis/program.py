@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from iipref.exact import Number, dense, divide, primitive, simplest, sparse
 from iipref.proof.builder import ProofBuilder
-from iipref.proof.certificate import Constraint, Round
-from iipref.proof.statement import intervals
+from iipref.proof.checker.certificate import Constraint, Round
+from iipref.proof.checker.statement import intervals
 from iipref.thesis.steps import Numbers, Restatement, Rows
 
 

@@ -6,7 +6,7 @@ A bounded variable counts as a row. A row with neither side constrains nothing, 
 from iipref.errors import NotApplicableError
 from iipref.exact import dense, primitive, shorten
 from iipref.problem import Problem
-from iipref.proof.statement import intervals
+from iipref.proof.checker.statement import intervals
 
 MAX_VARIABLES = 500
 """The tableaus are dense: at this size, Gomory's holds two million fractions."""

@@ -16,7 +16,7 @@ from iipref.deadline import Deadline
 from iipref.errors import InternalError
 from iipref.exact import sparse
 from iipref.proof.builder import ProofBuilder
-from iipref.proof.certificate import LEAF, Batch, Combine, Constraint, SplitTree, Terms
+from iipref.proof.checker.certificate import LEAF, Batch, Combine, Constraint, SplitTree, Terms
 from iipref.thesis.hermite import hermite_form
 from iipref.thesis.interval_lp import IntervalLP
 from iipref.thesis.matrices import Matrix, plain_vector, rational, vector

@@ -3,7 +3,8 @@ import json
 import pytest
 
 from iipref import Problem, Result, formats
-from iipref.crosscheck import checking, corpus
+from iipref.crosscheck import checking
+from iipref.crosscheck.corpus import folder as corpus
 from tests.crosscheck.planted import shell
 
 THESIS = {"c": [1, -1], "A": [[1, 2], [4, 3]], "lower": [-3, 2], "upper": [8, 15]}

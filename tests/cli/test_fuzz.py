@@ -253,5 +253,5 @@ def test_shrink_without_a_fault_writes_nothing(cli, arguments, code, message):
 
 def test_shrink_needs_a_proof(cli, monkeypatch):
     formats.write(BIG, "big.json")
-    monkeypatch.setattr("iipref.crosscheck.trials.prove", lambda *_: Result("limit"))
+    monkeypatch.setattr("iipref.crosscheck.judging.trials.prove", lambda *_: Result("limit"))
     assert cli("shrink", "big.json", "--command", NEVER, "--out", "t.json").code == 3

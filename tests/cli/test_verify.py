@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from iipref import solve, write, write_certificate
-from iipref.proof.certificate import Claim
+from iipref.proof.checker.certificate import Claim
 from tests.proof.examples import OPEN_PROBLEM, OPTIMUM, PROBLEM, UNBOUNDED
 
 

@@ -15,9 +15,9 @@ from iipref.crosscheck.hunting.campaign import Campaign
 from iipref.crosscheck.hunting.ledger import Lead, Ledger
 from iipref.crosscheck.hunting.pools import Pool
 from iipref.crosscheck.hunting.tasks import Plan, Probe
+from iipref.crosscheck.judging.trials import assess
 from iipref.crosscheck.protocol import Answer, Precision
 from iipref.crosscheck.running.session import Solver
-from iipref.crosscheck.trials import assess
 from tests.crosscheck import planted
 from tests.crosscheck.planted import LocalSession
 

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 
 import iipref
 from iipref import Problem, formats
-from iipref.crosscheck import places
-from iipref.crosscheck.corpus import fingerprint
+from iipref.crosscheck import edits
+from iipref.crosscheck.corpus.folder import fingerprint
 from iipref.crosscheck.hunting import families
 from iipref.testing import problems
 
@@ -41,11 +41,11 @@ def test_mutants_keep_the_variables_of_their_model(model):
 @given(problems(max_variables=3))
 def test_the_rewritings_keep_the_answer(problem):
     truth = iipref.solve(problem)
-    same = [places.mirrored(problem, 0), places.with_numbers(problem, places.numbers(problem))]
-    same += [places.row_times(problem, i, -3) for i in range(problem.m)]
-    same.append(places.translated(problem, {0: 5}).replace(offset=5 * problem.c[0]))
+    same = [edits.mirrored(problem, 0), edits.with_numbers(problem, edits.numbers(problem))]
+    same += [edits.row_times(problem, i, -3) for i in range(problem.m)]
+    same.append(edits.translated(problem, {0: 5}).replace(offset=5 * problem.c[0]))
     if truth.x:
-        same.append(places.without(problem, fixed={0: truth.x[0]}).replace(offset=truth.x[0] * problem.c[0]))
+        same.append(edits.without(problem, fixed={0: truth.x[0]}).replace(offset=truth.x[0] * problem.c[0]))
     for result in map(iipref.solve, same):
         assert (result.status, result.objective) == (truth.status, truth.objective)
-    assert iipref.solve(places.opposite_sense(problem)).objective == (truth.objective and -truth.objective)
+    assert iipref.solve(edits.opposite_sense(problem)).objective == (truth.objective and -truth.objective)

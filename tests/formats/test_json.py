@@ -7,7 +7,8 @@ import jsonschema
 import pytest
 
 from iipref import InputError, Problem
-from iipref.formats import Expected, Model, dumps, json_reader, read_model
+from iipref.formats import Expected, Model, dumps, read_model
+from iipref.formats.models import json_reader
 
 MODEL = """\
 {

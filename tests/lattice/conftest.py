@@ -3,11 +3,6 @@ import functools
 import pytest
 
 from iipref.lattice import engine, paths
-from iipref.lattice.kernel.search import search
-
-
-def uncompiled(model, stack, walk):
-    return functools.partial(search, model, stack, walk)
 
 
 @pytest.fixture(scope="session")
@@ -25,7 +20,7 @@ def use(monkeypatch, compiled):
             monkeypatch.setattr(paths, "_loaded", [])
             monkeypatch.setattr(paths, "load_kernel", lambda build: False)
         else:
-            kernel = uncompiled if path == "uncompiled" else compiled
+            kernel = functools.partial if path == "uncompiled" else compiled
             monkeypatch.setattr(paths, "_loaded", [kernel])
             monkeypatch.setattr(paths, "_COMPILED_FROM_DIMENSION", 1)
         if coordinates:

@@ -7,44 +7,46 @@ import pytest
 
 from benchmarks import families
 from iipref import solve
-from iipref.lattice import compiler, paths
-from iipref.lattice.kernel import build
+from iipref.compiling import builder, loader
+from iipref.compiling.cache import cache_file
+from iipref.lattice import paths
 
 
 @pytest.fixture
 def cache(monkeypatch, tmp_path):
     """An empty cache folder."""
     monkeypatch.setenv("IIPREF_CACHE_DIR", str(tmp_path / "cache"))
-    compiler.cache_file.cache_clear()
+    cache_file.cache_clear()
     yield tmp_path / "cache"
-    compiler.cache_file.cache_clear()
+    cache_file.cache_clear()
 
 
 def test_a_damaged_file_is_built_again_and_then_solves(cache, monkeypatch):
     monkeypatch.setattr(os, "environ", os.environ.copy())
-    compiler.cache_file().write_bytes(b"cut short")
-    assert compiler.Loader().kernel(build=False) is None
-    build.main([])
-    monkeypatch.setattr(paths, "_loaded", [compiler.Loader().kernel(build=False)])
+    cache_file(paths.KERNEL).write_bytes(b"cut short")
+    assert loader.Loader(paths.KERNEL).kernel(build=False) is None
+    builder.main([paths.KERNEL])
+    monkeypatch.setattr(paths, "_loaded", [loader.Loader(paths.KERNEL).kernel(build=False)])
     assert solve(families.corner(random.Random(1), 9)).status == "optimal"
-    written = compiler.cache_file().stat().st_mtime_ns
-    build.main([str(compiler.cache_file())])
-    assert (compiler.cache_file().parent, compiler.cache_file().stat().st_mtime_ns) == (cache, written)
+    written = cache_file(paths.KERNEL).stat().st_mtime_ns
+    subprocess.run([sys.executable, "-m", "iipref.lattice.kernel.build"], check=True, env=os.environ)
+    assert (cache_file(paths.KERNEL).parent, cache_file(paths.KERNEL).stat().st_mtime_ns) == (cache, written)
 
 
 @pytest.mark.usefixtures("cache")
 def test_a_failed_build_warns_once_and_leaves_the_exact_search(monkeypatch):
-    monkeypatch.setattr(compiler, "_BUILDER", "no_such_module")
-    loader = compiler.Loader()
+    monkeypatch.setattr(loader, "_BUILDER", "no_such_module")
+    failing = loader.Loader(paths.KERNEL)
     with pytest.warns(UserWarning, match="did not compile") as caught:
-        assert [loader.kernel(wait=True), loader.kernel(wait=True)] == [None, None]
+        assert [failing.kernel(wait=True), failing.kernel(wait=True)] == [None, None]
     assert len(caught) == 1
 
 
 @pytest.mark.usefixtures("compiled")
 def test_a_child_forked_during_the_build_loads_the_kernel():
     script = (
-        "import os; from iipref.lattice.compiler import LOADER\n"
+        "import os; from iipref.compiling.loader import loader_of\n"
+        f"LOADER = loader_of({paths.KERNEL!r})\n"
         "LOADER._builder = 'a process that only the parent can wait for'\n"
         "if os.fork() == 0: print(LOADER.kernel(build=False) is not None)\n"
         "else: os.wait()"
@@ -54,7 +56,7 @@ def test_a_child_forked_during_the_build_loads_the_kernel():
 
 def test_a_cache_that_cannot_be_written_falls_back_to_a_temporary_folder(cache):
     cache.write_text("a file, not a folder")
-    assert compiler.cache_file().parent.is_dir()
+    assert cache_file(paths.KERNEL).parent.is_dir()
 
 
 @pytest.mark.usefixtures("compiled")

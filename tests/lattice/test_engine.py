@@ -11,7 +11,9 @@ import iipref
 from benchmarks import families
 from iipref import InputError, Problem, solve, verify
 from iipref.deadline import Deadline, LimitReached
-from iipref.lattice import engine, lll, region, root, tree
+from iipref.lattice import engine, region, root
+from iipref.lattice.reduction import lll
+from iipref.proof import tree
 from tests.lattice.problems import half_open, knapsacks
 
 HUGE = 10**10_000

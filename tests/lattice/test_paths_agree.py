@@ -8,8 +8,9 @@ from benchmarks import families
 from benchmarks.isl_agreement import random_problem
 from iipref import solve
 from iipref.crosscheck import open_oracle
-from iipref.lattice import exact_search, float_arrays, search
-from iipref.lattice.kernel import search as kernel_search
+from iipref.lattice import exact_search, search
+from iipref.lattice.kernel import arrays as float_arrays
+from iipref.lattice.kernel.loop import search as kernel_search
 from tests.differential.brute_force import brute_force
 from tests.lattice.problems import boxed, half_open, knapsacks
 

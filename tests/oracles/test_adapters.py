@@ -10,8 +10,8 @@ from hypothesis import given, settings
 
 import iipref
 from iipref import InputError, Problem
+from iipref.crosscheck.judging.verdicts import judge
 from iipref.crosscheck.running.session import Solver, oracle_names, start_oracle
-from iipref.crosscheck.verdicts import judge
 from iipref.testing import problems
 
 NAMES = ["cbc", "cbc-direct", "cpsat", "glpk", "highs", "isl", "scip", "z3"]

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from iipref import Problem
 from iipref.exact import dot, sparse
-from iipref.proof.certificate import (
+from iipref.proof.checker.certificate import (
     ABSURDITY,
     LEAF,
     Assume,
@@ -19,7 +19,7 @@ from iipref.proof.certificate import (
     Round,
     SplitTree,
 )
-from iipref.proof.statement import statement_of
+from iipref.proof.checker.statement import statement_of
 
 
 def constraint(values, relation, side):

@@ -12,9 +12,9 @@ from pathlib import Path
 import pytest
 
 from iipref import InputError, Problem, ProofError, read_certificate, solve, verify, write_certificate
-from iipref.proof import vipr_reader
-from iipref.proof.certificate import Certificate, Claim, Combine
-from iipref.proof.statement import statement_of
+from iipref.proof.checker.certificate import Certificate, Claim, Combine
+from iipref.proof.checker.statement import statement_of
+from iipref.proof.vipr import reader as vipr_reader
 from tests.proof.examples import (
     OPEN_PROBLEM,
     OPTIMUM,

@@ -7,9 +7,9 @@ from dataclasses import replace
 import pytest
 
 from iipref import ProofError, solve
-from iipref.proof.checker import check
+from iipref.proof.checker.rules import check
+from iipref.proof.checker.statement import statement_of
 from iipref.proof.expansion import plain_steps
-from iipref.proof.statement import statement_of
 from tests.proof.examples import feasible_points, mutated, naive_certificate, random_problem, with_steps
 
 

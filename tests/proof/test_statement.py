@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 from iipref import Problem, ProofError
-from iipref.proof.checker import check
-from iipref.proof.statement import match_statement, statement_of
+from iipref.proof.checker.rules import check
+from iipref.proof.checker.statement import match_statement, statement_of
 from tests.proof.examples import OPTIMUM, PROBLEM, constraint
 
 

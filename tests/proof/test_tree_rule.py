@@ -7,10 +7,10 @@ import pytest
 
 from iipref import Problem, ProofError
 from iipref.exact import sparse
-from iipref.proof.certificate import LEAF, Assume, Batch, Certificate, Claim, SplitTree
-from iipref.proof.checker import check
+from iipref.proof.checker.certificate import LEAF, Assume, Batch, Certificate, Claim, SplitTree
+from iipref.proof.checker.rules import check
+from iipref.proof.checker.statement import statement_of
 from iipref.proof.expansion import plain_step_count, plain_steps
-from iipref.proof.statement import statement_of
 from tests.proof.examples import constraint, mutated, naive_certificate, random_problem, with_steps
 
 # 2x = 1. Slots 0 and 1 hold 2x, and slots 2 and 3 hold x.

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 
 import iipref
 from iipref import Problem
-from iipref.proof.certificate import Round, SplitTree
+from iipref.proof.checker.certificate import Round, SplitTree
 from iipref.thesis import cut_proof, split_proof, steps
 from tests.differential.problems import THESIS_METHODS, interval_programs, shipped_problems
 

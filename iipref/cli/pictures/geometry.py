@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from iipref.exact import Number, dense, divide, magnitude, simplest
 from iipref.problem import Problem
-from iipref.proof.statement import intervals
+from iipref.proof.checker.statement import intervals
 
 Point = tuple[Number, Number]
 _LINES_CROSSED = 8

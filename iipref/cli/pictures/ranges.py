@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from iipref.cli.pictures.scene import BLUE, Scene, name, number
 from iipref.exact import Number, Vector, divide, dot
 from iipref.problem import Side
-from iipref.proof.statement import intervals
+from iipref.proof.checker.statement import intervals
 
 MAX_ROWS = 40
 _BEYOND = 0.12

@@ -9,7 +9,7 @@ from iipref.cli.pictures.scene import Scene, name
 from iipref.cli.trace import linear
 from iipref.exact import Number, dense, divide, primitive
 from iipref.problem import Problem
-from iipref.proof.statement import intervals
+from iipref.proof.checker.statement import intervals
 from iipref.thesis.steps import Correction
 
 MAX_LATTICE_SPAN = 70

@@ -11,15 +11,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from iipref.crosscheck import stored
-from iipref.crosscheck.corpus import fingerprint
+from iipref.crosscheck import records
+from iipref.crosscheck.corpus.folder import fingerprint
 from iipref.crosscheck.hunting import families, findings, tasks
 from iipref.crosscheck.hunting.findings import Finding
 from iipref.crosscheck.hunting.ledger import Lead, Ledger
 from iipref.crosscheck.hunting.pools import Pool
 from iipref.crosscheck.hunting.shrinker import Shrunk
 from iipref.crosscheck.hunting.tasks import Plan, Probe
-from iipref.crosscheck.trials import PROOF_SECONDS, prove
+from iipref.crosscheck.judging.trials import PROOF_SECONDS, prove
 from iipref.errors import InputError
 
 _BATCH = 8
@@ -63,19 +63,19 @@ class Campaign:
                 busy = True
                 while busy:
                     if time.monotonic() > saved + _SECONDS_BETWEEN_SAVES:
-                        stored.CAMPAIGN.save(self._out, state)
+                        records.CAMPAIGN.save(self._out, state)
                         saved, self._slots = time.monotonic(), self._pool.slots()
                     busy = self._step()
                     self.ledger.seconds = time.monotonic() - began
                     state = self.ledger.to_json()
                     self._on_progress(self.ledger)
             finally:
-                stored.CAMPAIGN.save(self._out, state)
+                records.CAMPAIGN.save(self._out, state)
                 self.ledger = Ledger.from_json(state)
 
     def _resume(self) -> None:
-        if (self._out / stored.CAMPAIGN.file_name).exists():
-            earlier = stored.CAMPAIGN.load(self._out, Ledger.from_json)
+        if (self._out / records.CAMPAIGN.file_name).exists():
+            earlier = records.CAMPAIGN.load(self._out, Ledger.from_json)
             changed = [
                 key for key, value in self.ledger.settings.items() if earlier.settings.get(key) != value
             ]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from random import Random
 
-from iipref.crosscheck import places
+from iipref.crosscheck import edits
 from iipref.exact import Number
 from iipref.problem import Problem, Side
 
@@ -23,7 +23,7 @@ def make(family: str, seed: int, index: int, models: Sequence[Problem] = ()) -> 
     rng = Random(f"{seed}/{index}")
     problem = mutant(rng, rng.choice(models)) if family == MUTANT else FAMILIES[family](rng)
     if rng.random() < 0.3:
-        problem = places.opposite_sense(problem)
+        problem = edits.opposite_sense(problem)
     return problem.replace(name=f"{family}-{seed}-{index}")
 
 
@@ -147,10 +147,10 @@ def mutant(rng: Random, model: Problem) -> Problem:
 
 
 def _nudge(rng: Random, model: Problem) -> Problem:
-    present = list(places.numbers(model).items()) or [(places.Place("offset"), 0)]
+    present = list(edits.numbers(model).items()) or [(edits.Place("offset"), 0)]
     place, value = rng.choice(present)
     changed = rng.choice([value + 1, value - 1, -value, 2 * value, 1000 * value, place.absent])
-    return places.with_numbers(model, {place: changed})
+    return edits.with_numbers(model, {place: changed})
 
 
 def _recost(rng: Random, model: Problem) -> Problem:
@@ -159,19 +159,19 @@ def _recost(rng: Random, model: Problem) -> Problem:
 
 def _rescale(rng: Random, model: Problem) -> Problem:
     factor = Fraction(rng.choice(["-1", "3", "1e3", "1e6", "0.1"]))
-    return places.row_times(model, rng.randrange(model.m), factor) if model.m else model
+    return edits.row_times(model, rng.randrange(model.m), factor) if model.m else model
 
 
 def _translate(rng: Random, model: Problem) -> Problem:
-    return places.translated(model, dict(enumerate(_vector(rng, model.n, 10 ** rng.randint(0, 5)))))
+    return edits.translated(model, dict(enumerate(_vector(rng, model.n, 10 ** rng.randint(0, 5)))))
 
 
 def _mirror(rng: Random, model: Problem) -> Problem:
-    return places.mirrored(model, rng.randrange(model.n)) if model.n else model
+    return edits.mirrored(model, rng.randrange(model.n)) if model.n else model
 
 
 def _drop_row(rng: Random, model: Problem) -> Problem:
-    return places.without(model, [rng.randrange(model.m)]) if model.m else model
+    return edits.without(model, [rng.randrange(model.m)]) if model.m else model
 
 
 _MUTATIONS = (_nudge, _nudge, _recost, _rescale, _translate, _mirror, _drop_row)

@@ -12,12 +12,12 @@ from typing import Any
 
 import iipref
 from iipref import files, formats
-from iipref.crosscheck import places, stored
-from iipref.crosscheck.corpus import expected_of, file_stem, fingerprint
-from iipref.crosscheck.fairness import FAIRNESSES
+from iipref.crosscheck import edits, records
+from iipref.crosscheck.corpus.folder import expected_of, file_stem, fingerprint
+from iipref.crosscheck.judging.fairness import FAIRNESSES
+from iipref.crosscheck.judging.trials import Trial
+from iipref.crosscheck.judging.verdicts import describe_answer
 from iipref.crosscheck.running.session import Solver
-from iipref.crosscheck.trials import Trial
-from iipref.crosscheck.verdicts import describe_answer
 from iipref.errors import InputError, InternalError
 from iipref.exact import to_text
 from iipref.proof.files import write_certificate
@@ -77,7 +77,7 @@ def describe(trial: Trial, solver: Solver, version: str, origin: str, minimal: b
         detail=trial.verdict.detail,
         rows=problem.m,
         variables=problem.n,
-        digits=len(to_text(places.largest(problem))),
+        digits=len(to_text(edits.largest(problem))),
         origin=origin,
         minimal=minimal,
     )
@@ -105,11 +105,11 @@ def save(out: Path, finding: Finding, trial: Trial, solver: Solver, time_limit: 
         with contextlib.suppress(InputError):  # JSON holds any number, but these formats do not.
             formats.write(problem, staging / name)
     write_certificate(trial.truth.certificate, staging / "certificate.vipr")
-    command = f"iipref check {shlex.quote(str(folder / stored.FINDING_PROBLEM))} {solver.arguments}"
+    command = f"iipref check {shlex.quote(str(folder / records.FINDING_PROBLEM))} {solver.arguments}"
     report = _report(finding, staging, solver, f"{command} --time-limit {max(time_limit, 2):g}")
     files.write_atomically(staging / "report.md", report)
-    stored.FINDING.save(staging, dataclasses.asdict(finding))
-    formats.write(model, staging / stored.FINDING_PROBLEM)
+    records.FINDING.save(staging, dataclasses.asdict(finding))
+    formats.write(model, staging / records.FINDING_PROBLEM)
     os.rename(staging, folder)
     staging.parent.rmdir()
 
@@ -120,8 +120,8 @@ def discard_unfinished(out: Path) -> None:
 
 def load_all(out: Path) -> list[Finding]:
     """The findings in a campaign's folder, best first."""
-    folders = [path.parent for path in out.glob(f"*/{stored.FINDING.file_name}")]
-    return sorted((stored.FINDING.load(folder, _parse) for folder in folders), key=lambda each: each.rank)
+    folders = [path.parent for path in out.glob(f"*/{records.FINDING.file_name}")]
+    return sorted((records.FINDING.load(folder, _parse) for folder in folders), key=lambda each: each.rank)
 
 
 def grouped(findings: Iterable[Finding]) -> list[list[Finding]]:
@@ -133,7 +133,7 @@ def grouped(findings: Iterable[Finding]) -> list[list[Finding]]:
 
 def _parse(document: dict[str, Any]) -> Finding:
     kinds: dict[str, Any] = Finding.__annotations__
-    return Finding(**{name: stored.typed(kind, document[name]) for name, kind in kinds.items()})
+    return Finding(**{name: records.typed(kind, document[name]) for name, kind in kinds.items()})
 
 
 def _report(finding: Finding, folder: Path, solver: Solver, command: str) -> str:

@@ -11,7 +11,7 @@ from random import Random
 from typing import Any
 
 from iipref.crosscheck.hunting.tasks import Plan, Probe, is_fault
-from iipref.crosscheck.stored import typed
+from iipref.crosscheck.records import typed
 
 _FIRST_REVIEW = 32
 _EXTRA_WEIGHT = 4

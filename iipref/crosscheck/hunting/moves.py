@@ -12,8 +12,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Protocol
 
-from iipref.crosscheck import places
-from iipref.crosscheck.places import Place, moved, numbers, with_numbers, without
+from iipref.crosscheck import edits
+from iipref.crosscheck.edits import Place, moved, numbers, with_numbers, without
 from iipref.exact import Number, dot, magnitude, primitive, sparse
 from iipref.problem import Problem, Side
 
@@ -114,15 +114,15 @@ def move_origin(search: Search) -> None:
         for near in (0, 1)
         for x in search.anchors
     ]
-    if not _first(search, (places.translated(problem, origin) for origin in origins)):
+    if not _first(search, (edits.translated(problem, origin) for origin in origins)):
         singles = ({j: origin[j]} for origin in origins for j in origin)
-        _first(search, (places.translated(problem, single) for single in singles))
+        _first(search, (edits.translated(problem, single) for single in singles))
 
 
 def scale_down(search: Search) -> None:
     """Whole rows and the objective: exactly where they have a common factor, else roughly."""
     for i in range(search.problem.m):
-        search.consider(places.row_times(search.problem, i, primitive(search.problem.rows[i])[1]))
+        search.consider(edits.row_times(search.problem, i, primitive(search.problem.rows[i])[1]))
     factor = primitive(sparse(search.problem.c))[1]
     search.consider(search.problem.replace(c=[factor * cost for cost in search.problem.c]))
     parts: list[Callable[[Place], bool]] = [
@@ -162,14 +162,14 @@ def shear(search: Search) -> None:
 
 
 def flip_signs(search: Search) -> None:
-    search.consider(places.opposite_sense(search.problem))
+    search.consider(edits.opposite_sense(search.problem))
     search.consider(search.problem.replace(sense="max"))
     for i in range(search.problem.m):
-        search.consider(places.row_times(search.problem, i, -1))
+        search.consider(edits.row_times(search.problem, i, -1))
     for j in range(search.problem.n):
-        mirrored = places.mirrored(search.problem, j)
-        rows_too = (places.row_times(mirrored, i, -1) for i in range(min(mirrored.m, _SMALL)))
-        _first(search, [mirrored, places.opposite_sense(mirrored), *rows_too])
+        mirrored = edits.mirrored(search.problem, j)
+        rows_too = (edits.row_times(mirrored, i, -1) for i in range(min(mirrored.m, _SMALL)))
+        _first(search, [mirrored, edits.opposite_sense(mirrored), *rows_too])
     for place, value in numbers(search.problem).items():
         if value < 0:
             search.consider(with_numbers(search.problem, {place: -value}))

@@ -9,11 +9,11 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from iipref.crosscheck import places
-from iipref.crosscheck.fairness import FAIRNESSES
+from iipref.crosscheck import edits
 from iipref.crosscheck.hunting import moves
+from iipref.crosscheck.judging.fairness import FAIRNESSES
+from iipref.crosscheck.judging.trials import Trial, prove, put
 from iipref.crosscheck.running.session import Session
-from iipref.crosscheck.trials import Trial, prove, put
 from iipref.deadline import Deadline, LimitReached
 from iipref.exact import Number
 from iipref.problem import Problem
@@ -39,7 +39,7 @@ def complexity(problem: Problem) -> tuple[int, ...]:
     First the variables and the rows, then how many numbers there are, how many are fractions, how long and
     how large they are, and last the signs, the sense and the names. No chain descends for ever.
     """
-    values = list(places.numbers(problem).values())
+    values = list(edits.numbers(problem).values())
     sizes = [abs(value.numerator) + value.denominator - 1 for value in values]
     return (
         problem.n,
@@ -50,7 +50,7 @@ def complexity(problem: Problem) -> tuple[int, ...]:
         sum(sizes),
         sum(value < 0 for value in values),
         problem.sense == "min",
-        not places.has_plain_names(problem),
+        not edits.has_plain_names(problem),
     )
 
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from iipref import formats
-from iipref.crosscheck.corpus import fingerprint
+from iipref.crosscheck.corpus.folder import fingerprint
 from iipref.crosscheck.hunting import families
 from iipref.crosscheck.hunting.shrinker import Shrunk, shrink
+from iipref.crosscheck.judging.trials import prove, put
 from iipref.crosscheck.running.session import Session, Solver
-from iipref.crosscheck.trials import prove, put
 from iipref.deadline import Deadline
 from iipref.errors import InternalError
 from iipref.problem import Problem

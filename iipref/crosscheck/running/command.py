@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import IO
 
 from iipref import formats
-from iipref.crosscheck.places import opposite_sense
+from iipref.crosscheck.edits import opposite_sense
 from iipref.crosscheck.protocol import Answer, Oracle, Precision
 from iipref.crosscheck.running.worker import describe_exit
 from iipref.errors import InputError

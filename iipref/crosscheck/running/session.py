@@ -11,10 +11,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from iipref.crosscheck.judging.verdicts import rounded
 from iipref.crosscheck.protocol import CLAIMS, DEFAULT_TOLERANCE, SILENCES, Answer, Oracle, Precision
 from iipref.crosscheck.running.command import Command
 from iipref.crosscheck.running.worker import Worker, WorkerDied, WorkerLate
-from iipref.crosscheck.verdicts import rounded
 from iipref.errors import InputError, NotApplicableError
 from iipref.exact import shorten
 from iipref.problem import Problem

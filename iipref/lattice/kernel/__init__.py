@@ -1,5 +1,5 @@
-"""The search loop in floats, in the part of Python that Numba compiles. It also runs uncompiled.
+"""All of the lattice engine that is float or compiled.
 
-Floats only steer. A leaf is written in integers, with a margin for every rounding error, and the checker
-has the last word. A node that floats cannot close goes back to the exact search.
+`small_model` restates a node in machine words, `arrays` lays it out, and `driver` runs the compiled `loop`
+on it, doing in exact arithmetic whatever that hands back.
 """

@@ -1,0 +1,99 @@
+"""Compile a kernel to an object file with Numba: `python -m iipref.compiling.builder PACKAGE [FILE]`.
+
+This runs once, in a process of its own. Later runs load the file with llvmlite alone, in a twentieth of
+the time that importing Numba and reading its cache takes.
+"""
+
+import functools
+import gc
+import importlib
+import inspect
+import os
+import pkgutil
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import filelock
+
+from iipref.compiling import cache
+from iipref.compiling.loader import symbol
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
+
+
+def build(package: str) -> bytes:
+    # Numba would optimise each function again inside each caller. Once over the whole is quicker and better.
+    os.environ["NUMBA_OPT"] = "0"
+    os.environ["NUMBA_DISABLE_JIT"] = os.environ["NUMBA_BOUNDSCHECK"] = "0"
+    import llvmlite.binding as llvm
+
+    listing = importlib.import_module(f"{package}.entries")
+    _register(package, listing.INLINE_ALL)
+    module = llvm.parse_assembly("")
+    for entry in listing.ENTRIES:
+        compiled = _compile(entry)
+        part = llvm.parse_assembly(compiled.inspect_llvm())
+        part.get_function(compiled.native_name).name = symbol(entry)
+        module.triple, module.data_layout = part.triple, part.data_layout
+        module.link_in(part)
+    exported = set(map(symbol, listing.ENTRIES))
+    for value in (*module.functions, *module.global_variables):
+        if not value.is_declaration and value.name not in exported:
+            value.linkage = "internal"
+    machine = cache.target_machine()
+    tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+    tuning.loop_unrolling = tuning.loop_interleaving = False  # the loops are short
+    passes = llvm.create_pass_builder(machine, tuning)
+    for _ in range(2):
+        passes.getModulePassManager().run(module, passes)
+    outside = [f.name for f in module.functions if f.is_declaration and not f.name.startswith("llvm.")]
+    if outside:
+        raise RuntimeError(f"the kernel needs symbols that only Numba has: {outside}")
+    return bytes(machine.emit_object(module))
+
+
+def _register(package: str, inline: bool) -> None:
+    from numba.extending import register_jitable
+
+    for found in pkgutil.iter_modules(importlib.import_module(package).__path__):
+        module = importlib.import_module(f"{package}.{found.name}")
+        for _, function in inspect.getmembers(module, inspect.isfunction):
+            if function.__module__ == module.__name__:
+                register_jitable(forceinline=inline, **_OPTIONS)(function)
+
+
+def _compile(entry: Callable[..., int]) -> Any:
+    """A C function that takes each record by a pointer. Numba needs its parameters spelt out."""
+    from numba import cfunc, types
+
+    def numba_type(annotation: Any) -> Any:
+        if hasattr(annotation, "_fields"):
+            fields = list(map(numba_type, annotation.__annotations__.values()))
+            return types.CPointer(types.NamedTuple(fields, annotation))
+        element, levels = getattr(
+            annotation, "__metadata__", ("float64" if annotation is float else "int64", 0)
+        )
+        return functools.reduce(
+            lambda inner, _: types.CPointer(inner), range(levels), getattr(types, element)
+        )
+
+    *parameters, _ = entry.__annotations__.items()
+    passed = ", ".join(f"{name}[0]" if hasattr(kind, "_fields") else name for name, kind in parameters)
+    caller = eval(f"lambda {', '.join(dict(parameters))}: entry({passed})", {"entry": entry})
+    return cfunc(types.int64(*[numba_type(kind) for _, kind in parameters]), **_OPTIONS)(caller)
+
+
+def main(arguments: Sequence[str]) -> None:
+    package, *named = arguments
+    file = Path(named[0]) if named else cache.cache_file(package)
+    with filelock.FileLock(file.with_name(f"{package}.lock")):
+        if cache.stored_code(file) is None:
+            cache.store(build(package), file)
+    print(file)
+
+
+if __name__ == "__main__":
+    gc.disable()  # a fifth of the time, in a process that ends soon anyway
+    main(sys.argv[1:])

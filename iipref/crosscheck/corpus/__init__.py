@@ -1,0 +1,1 @@
+"""A regression corpus: its `folder` of problems, their `known_faults`, and its `maintenance`."""

@@ -1,0 +1,1 @@
+"""Model files: a reader and a writer for each format. `access` chooses among them."""

@@ -1,0 +1,44 @@
+"""Coefficient tightening, which above all shrinks a needlessly big M.
+
+Say a row is over its side by at most `excess`, with every variable at its worst bound. Moving a variable
+whose entry is larger by one unit already mends the row, so that entry may be cut down to `excess`.
+"""
+
+import contextlib
+
+from iipref.lattice.presolve.propagation import greatest_activity
+from iipref.lattice.region import Closed, Region
+from iipref.lp.matrices import dense_row
+
+# The proof of one row takes a leaf as long as the row for each entry that is cut.
+_MOST_TERMS = 20_000
+
+
+def tighten_rows(region: Region) -> None:
+    for row in region.rows:
+        region.poll()
+        for sign in (1, -1):
+            side, most = region.side(row, sign), greatest_activity(region, row, sign)
+            if side is not None and most is not None and most > side and region.side(row, -sign) is None:
+                _tighten(region, row, sign, most - side)
+
+
+def _tighten(region: Region, row: int, sign: int, excess: int) -> None:
+    old = [(j, 1 if sign * entry > 0 else -1, abs(entry)) for j, entry in region.vector(row)]
+    large = [(j, way, size) for j, way, size in old if size > excess and region.width(j) != 0]
+    if not 0 < len(large) * len(old) <= _MOST_TERMS:
+        return
+    sizes = {j: size for j, _, size in old} | {j: excess for j, _, _ in large}
+    new = [(j, way, sizes[j]) for j, way, _ in old]
+    (tight,) = region.add_rows([dense_row(tuple((j, way * size) for j, way, size in new), region.n)])
+    side = region.sum_of_sides(new) - excess
+    # Were the new row broken, each variable of `large` would be at its worst, and so the old row broken too.
+    region.tree.split(region.slot(tight, -1), -side - 1)
+    broken = region.copy()
+    with contextlib.suppress(Closed):
+        broken.assume(tight, -1, -side - 1)
+        for j, way, _ in large:
+            broken.deduce(j, -way, excess, [(tight, -1, 1), *[term for term in new if term[0] != j]])
+        broken.close([(row, sign, 1), (tight, -1, 1), *[(j, -way, size - excess) for j, way, size in large]])
+    region.assume(tight, 1, side)
+    region.drop_sides(row)

@@ -1,0 +1,1 @@
+"""Exact linear programming, for both engines."""

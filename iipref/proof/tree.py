@@ -1,0 +1,132 @@
+"""The proof as it is written: one tree of splits, which can be cut back, and spills to disk when long."""
+
+import math
+import mmap
+import pickle
+import tempfile
+import weakref
+from array import array
+from collections.abc import Iterator, Sequence
+from typing import IO, NamedTuple
+
+from iipref.exact import IntVector
+from iipref.proof.checker.certificate import LEAF, Batch
+
+_BATCH_TERMS = 50_000
+_TERMS_IN_MEMORY = 2_000_000
+
+
+class Mark(NamedTuple):
+    directions: int
+    batches: int
+    nodes: int
+    terms: int
+
+
+class Spool:
+    """A list of batches, of which only the first few stay in memory."""
+
+    def __init__(self, batches: Sequence[Batch] = ()) -> None:
+        self._held = list(batches)
+        self._offsets: list[int] = []
+        self._file: IO[bytes] | None = None
+
+    def __len__(self) -> int:
+        return len(self._held) + len(self._offsets)
+
+    def __iter__(self) -> Iterator[Batch]:
+        return map(self.batch, range(len(self)))
+
+    def __reduce__(self) -> tuple[type["Spool"], tuple[list[Batch]]]:
+        return Spool, (list(self),)
+
+    def batch(self, index: int) -> Batch:
+        if self._file is None or index < len(self._held):
+            stored = self._held[index]
+        else:
+            # A map has its own position, so threads and forked processes can all read at once.
+            with mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ) as spilled:
+                spilled.seek(self._offsets[index - len(self._held)])
+                stored = pickle.load(spilled)
+        return Batch(*[part.tolist() if isinstance(part, array) else part for part in stored])
+
+    def append(self, batch: Batch) -> None:
+        if not self._offsets and sum(len(held.cited) for held in self._held) < _TERMS_IN_MEMORY:
+            self._held.append(batch)
+            return
+        if self._file is None:
+            self._file = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as the certificate
+            weakref.finalize(self, self._file.close)
+        self._offsets.append(self._file.seek(0, 2))
+        pickle.dump(batch, self._file)
+        self._file.flush()
+
+    def truncate(self, count: int) -> None:
+        spilled = max(count - len(self._held), 0)
+        if self._file is not None and spilled < len(self._offsets):
+            self._file.truncate(self._offsets[spilled])
+        del self._held[count:], self._offsets[spilled:]
+
+
+class Tree:
+    """Nodes arrive depth first. A leaf closes the current node, and the next open one becomes current."""
+
+    def __init__(self, directions: Sequence[IntVector] = ()) -> None:
+        self.directions = list(directions)
+        self._spool = Spool()
+        self._slots: list[int] = []
+        self._values: list[int] = []
+        self._cited: list[int] = []
+        self._weights: list[int] = []
+
+    def add_direction(self, vector: IntVector) -> int:
+        self.directions.append(vector)
+        return len(self.directions) - 1
+
+    def split(self, slot: int, side: int) -> None:
+        self._slots.append(slot)
+        self._values.append(int(side))
+
+    def leaf(self, cited: Sequence[int], weights: Sequence[int]) -> None:
+        whole = list(map(int, weights))
+        divisor = math.gcd(*whole)
+        self._slots.append(LEAF)
+        self._values.append(len(cited))
+        self._cited += cited
+        self._weights += [weight // divisor for weight in whole] if divisor > 1 else whole
+        if len(self._cited) > _BATCH_TERMS:
+            self._flush()
+
+    def extend(self, batch: Batch) -> None:
+        if batch.slots:
+            self._flush()
+            self._spool.append(batch)
+
+    def mark(self) -> Mark:
+        return Mark(len(self.directions), len(self._spool), len(self._slots), len(self._cited))
+
+    def cut_back(self, mark: Mark) -> None:
+        """Forget all that was written since `mark`."""
+        if len(self._spool) > mark.batches:
+            self._slots, self._values, self._cited, self._weights = map(list, self._spool.batch(mark.batches))
+            self._spool.truncate(mark.batches)
+        del self.directions[mark.directions :]
+        del self._slots[mark.nodes :], self._values[mark.nodes :]
+        del self._cited[mark.terms :], self._weights[mark.terms :]
+
+    def batches(self) -> Spool:
+        self._flush()
+        return self._spool
+
+    def copy(self) -> "Tree":
+        """A copy in memory, for a tree that is still short."""
+        twin = Tree(self.directions)
+        twin._spool = Spool(list(self._spool))
+        twin._slots, twin._values = self._slots[:], self._values[:]
+        twin._cited, twin._weights = self._cited[:], self._weights[:]
+        return twin
+
+    def _flush(self) -> None:
+        if self._slots:
+            self._spool.append(Batch(self._slots, self._values, self._cited, self._weights))
+            self._slots, self._values, self._cited, self._weights = [], [], [], []
