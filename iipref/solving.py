@@ -9,6 +9,7 @@ from typing import Any
 from iipref.deadline import Deadline, LimitReached
 from iipref.errors import InputError, InternalError, NotApplicableError, ProofError
 from iipref.exact import shorten
+from iipref.goal import OPTIMUM, Goal
 from iipref.problem import Problem
 from iipref.proof.checker.certificate import Certificate
 from iipref.proof.checker.rules import Conclusion, check
@@ -38,6 +39,19 @@ def solve(
     <Result: optimal 12 at (7, -5), verified>
     """
     _require_solvable(problem, method, time_limit, relax)
+    return pursue(problem, OPTIMUM, method, time_limit, relax=relax, trace=trace)
+
+
+def pursue(
+    problem: Problem,
+    goal: Goal,
+    method: str = "auto",
+    time_limit: float | None = None,
+    *,
+    relax: bool = False,
+    trace: bool | Callable[[Any], None] = False,
+) -> Result:
+    """As `solve`, but an engine may stop with the status `limit` once `goal` is met."""
     steps: list[Any] = []
     record = trace if callable(trace) else steps.append if trace else None
     if relax:
@@ -46,13 +60,13 @@ def solve(
         method = _choose(problem, relax, tracing=record is not None)
     _prepare(problem, method)
     deadline = Deadline(time_limit)
-    outcome = _run(problem, method, relax, deadline, record)
+    outcome = _run(problem, method, goal, relax, deadline, record)
     if relax and method != "lattice":
         method = "interval-lp"  # which all the thesis's methods start from
     proved_by = method
     if outcome.certificate is None and outcome.status != "limit":
         proved_by = "lattice"
-        outcome = _confirmed(problem, method, outcome, _run(problem, proved_by, relax, deadline, None))
+        outcome = _confirmed(problem, method, outcome, _run(problem, proved_by, goal, relax, deadline, None))
     result = _checked(problem, outcome, proved_by, deadline)
     return dataclasses.replace(result, method=method, work=outcome.work, steps=tuple(steps))
 
@@ -112,13 +126,22 @@ def _prepare(problem: Problem, method: str) -> None:
 
 
 def _run(
-    problem: Problem, method: str, relax: bool, deadline: Deadline, record: Callable[[Any], None] | None
+    problem: Problem,
+    method: str,
+    goal: Goal,
+    relax: bool,
+    deadline: Deadline,
+    record: Callable[[Any], None] | None,
 ) -> Outcome:
     try:
         if method == "lattice":
             from iipref import lattice
 
-            return (lattice.solve_relaxation if relax else lattice.solve)(problem, deadline)
+            return (
+                lattice.solve_relaxation(problem, deadline)
+                if relax
+                else lattice.solve(problem, deadline, goal)
+            )
         from iipref import thesis
 
         if relax:

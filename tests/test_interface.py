@@ -4,6 +4,7 @@ import dataclasses
 import importlib
 import inspect
 import json
+import re
 import sys
 from pathlib import Path
 
@@ -103,20 +104,35 @@ def json_keys(cli):
     }
 
 
+def lost(pinned, present):
+    """What `present` lacks of `pinned`. A signature may only gain parameters at its end, with defaults."""
+    if isinstance(pinned, dict):
+        return [f"{key}: {each}" for key in pinned for each in lost(pinned[key], present.get(key, {}))]
+    if isinstance(pinned, list):
+        return [each for each in pinned if each not in present]
+    longer = re.escape(pinned[:-1]) + r"(, \*|, \w+=[^,]+)*" + re.escape(pinned[-1])
+    return [] if re.fullmatch(longer, str(present)) else [pinned]
+
+
+def test_a_loss_is_seen():
+    assert lost({"f": "(a, b=1)", "g": ["-x"]}, {"f": "(a, b=1, *, c=2)", "g": ["-x", "-y"]}) == []
+    assert lost({"f": "(a)", "g": ["-x"]}, {"f": "(a, b)"}) == ["f: (a)", "g: -x"]
+
+
 def test_the_public_names():
-    assert public_names() == PINNED["python"]
+    assert lost(PINNED["python"], public_names()) == []
 
 
 def test_the_flags():
-    assert flags() == PINNED["flags"]
+    assert lost(PINNED["flags"], flags()) == []
 
 
 def test_the_json_output(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert json_keys(cli) == PINNED["json"]
+    assert lost(PINNED["json"], json_keys(cli)) == []
 
 
-@pytest.mark.parametrize("path", PINNED["flags"])
+@pytest.mark.parametrize("path", list(flags()))
 def test_every_help_has_an_example_and_fits_a_terminal(cli, path):
     text = cli(*path.split()[1:], "--help").out
     assert f"\n    {path} " in text or f"\n    {path}\n" in text

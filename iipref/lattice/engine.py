@@ -6,6 +6,7 @@ import time
 
 from iipref.deadline import Deadline, LimitReached
 from iipref.errors import InputError
+from iipref.goal import OPTIMUM, Goal
 from iipref.lattice.presolve.propagation import drop_implied_rows, propagate
 from iipref.lattice.presolve.tightening import tighten_rows
 from iipref.lattice.progress import Progress
@@ -27,7 +28,7 @@ class _Answered(Exception):
         self.outcome = outcome
 
 
-def solve(problem: Problem, deadline: Deadline) -> Outcome:
+def solve(problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM) -> Outcome:
     return _Engine(problem, deadline).run()
 
 

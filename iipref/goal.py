@@ -1,0 +1,21 @@
+"""What a caller knows already, and how much less than the optimum would do for it."""
+
+from dataclasses import dataclass
+
+from iipref.exact import Number
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Values include the offset. An engine that stops short gives what it has, as at a time limit."""
+
+    start: tuple[Number, ...] | None = None
+    """An exactly feasible point to begin from."""
+    bound: Number | None = None
+    """It is enough to prove that no point is better than this. A point that is better voids it."""
+    beat: Number | None = None
+    """It is enough to find a point that is better than this."""
+
+
+OPTIMUM = Goal()
+"""Nothing is known, and nothing less will do."""
