@@ -5,12 +5,15 @@ from iipref.formats.models.access import dumps, is_model_file, read, read_model,
 from iipref.formats.models.block_form import four_block
 from iipref.formats.models.model import Expected, Model
 from iipref.formats.models.names import written_names
-from iipref.formats.solutions.reading import Solution, read_solution
+from iipref.formats.solutions.reading import read_solution
+from iipref.formats.solutions.solution import Solution, Tolerances
+from iipref.formats.solutions.values import to_point, to_solution
 
 __all__ = [
     "Expected",
     "Model",
     "Solution",
+    "Tolerances",
     "dumps",
     "four_block",
     "from_milp",
@@ -19,6 +22,8 @@ __all__ = [
     "read",
     "read_model",
     "read_solution",
+    "to_point",
+    "to_solution",
     "write",
     "written_names",
 ]

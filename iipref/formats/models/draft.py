@@ -27,6 +27,7 @@ class Draft:
         self.source = source
         self.name = ""
         self.sense: Sense = "min"
+        self.sense_in_doubt = ""
         self.offset: Number = 0
         self.costs: dict[int, Number] = {}
         self.columns: dict[str, int] = {}
@@ -89,7 +90,7 @@ class Draft:
             name=self.name,
         )
         if not self.notes:
-            return Model(problem)
+            return Model(problem, sense_in_doubt=self.sense_in_doubt)
         return restore(problem, self.notes, self.source)
 
     def _warn_of_printed_doubles(self) -> None:

@@ -1,6 +1,6 @@
 """A problem together with what its file says about it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from iipref.exact import Number
@@ -21,3 +21,5 @@ class Model:
     expected: Expected | None = None
     note: str = ""
     source: str = ""
+    sense_in_doubt: str = field(default="", compare=False)
+    """Why the file may mean the other sense, unless the caller gave one. No answer can then be convicted."""

@@ -322,6 +322,10 @@ class _Reader:
         if self.objective and self.kinds.get(self.objective) != "N":
             raise InputError(f"OBJNAME names {quoted(self.objective)}, which is not an N row")
         if self.sense_comment_line and not (self.sense_stated or self.sense_given):
+            draft.sense_in_doubt = (
+                "only a comment says to maximise. Give --sense max if PuLP 3 wrote the file, and "
+                "--sense min if PuLP 4 did, as it negates the costs"
+            )
             self.source.warn(
                 self.sense_comment_line,
                 "the problem is MINIMISED, as this comment binds no reader. PuLP 3 leaves the costs as they "

@@ -2,28 +2,18 @@
 
 import re
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
 
 from iipref import files
 from iipref.errors import InputError
 from iipref.exact import Number
 from iipref.formats.models.names import constant_name, written_names
+from iipref.formats.solutions.columns import Columns
+from iipref.formats.solutions.solution import Solution, Status
 from iipref.formats.source import Source, quoted, suggestion
 from iipref.problem import Problem
 
-Status = Literal["optimal", "feasible", "infeasible", "unbounded", "infeasible-or-unbounded", "unknown"]
 _CBC_HEADER = " - objective value"
 _Lines = list[tuple[int, str]]
-
-
-class Solution(NamedTuple):
-    """What a solver wrote, exactly as it wrote it: nothing is rounded or checked."""
-
-    status: Status
-    x: tuple[Number, ...] | None = None
-    objective: Number | None = None
-    bare: bool = False
-    """Whether the file gives a point, but states no status of its own."""
 
 
 def read_solution(path: files.Path, problem: Problem, *, allow_empty: bool = False) -> Solution:
@@ -52,8 +42,9 @@ def read_solution(path: files.Path, problem: Problem, *, allow_empty: bool = Fal
         raise source.error(reader.line, error) from None
     if reader.status not in ("optimal", "feasible"):
         return Solution(reader.status)
-    x = tuple(reader.values.get(j, 0) for j in range(problem.n))
-    return Solution(reader.status, x, reader.objective, reader.bare)
+    x = Columns(problem).completed(reader.values)
+    stopped = reader.status == "feasible" and not reader.bare
+    return Solution(reader.status, x, reader.objective, reader.bare, "limit" if stopped else "")
 
 
 def _status(words: str, has_point: bool) -> Status:
