@@ -14,9 +14,9 @@ import psutil
 
 from iipref.crosscheck.hunting.campaign import Campaign
 from iipref.crosscheck.hunting.ledger import Ledger
-from iipref.crosscheck.hunting.pools import local_pool
 from iipref.crosscheck.hunting.tasks import Plan
 from iipref.crosscheck.running.session import Solver
+from iipref.parallel.pools import local_pool
 
 _SAMPLES = 10
 

@@ -98,9 +98,11 @@ def command(
       iipref fuzz --oracle cbc-direct --seconds 60 --jobs 2 --out findings
       iipref fuzz --command 'mysolver {mps} {sol}' --count 1000 --out findings
     """
-    from iipref.crosscheck.hunting import findings, pools
+    from iipref.crosscheck.hunting import findings
     from iipref.crosscheck.hunting import junit as junit_file
     from iipref.crosscheck.hunting.campaign import Campaign
+    from iipref.crosscheck.running.lending import close_sessions
+    from iipref.parallel.pools import open_pool
 
     plan = _plan(solvers, seed, chosen, mutate, time_limit, sense)
     if junit is not None and not (junit.parent.is_dir() or junit.parent == out):
@@ -109,7 +111,7 @@ def command(
         seconds = _DEFAULT_SECONDS
     interrupted = False
     with (
-        pools.dask_pool(scheduler) if scheduler else pools.local_pool(jobs) as pool,
+        open_pool(jobs, scheduler, close_sessions, "; the same command resumes it") as pool,
         _progress(count, seconds) as (show, announce),
     ):
         campaign = Campaign(plan, out, pool, show, announce)

@@ -31,6 +31,10 @@ class Answer:
     """Time in the adapter, without imports or transport. The worker fills it in."""
     model: Problem | str | None = None
     """What the solver was really given, if the adapter rewrote the problem: a problem, or MPS text."""
+    precision: "Precision | None" = None
+    """What holds for this answer, where that differs from the oracle's own `precision`."""
+    unrounded: Sequence[Number] | None = None
+    """The point before its integers were rounded, if that changed it. The worker fills it in."""
 
 
 @dataclass(frozen=True)
@@ -45,11 +49,19 @@ class Precision:
     """Significant digits of a number that reach the solver; 17 stands for a double."""
     unsure_when_unbounded: bool = False
     """Whether its "infeasible" and "unbounded" both mean either, once the relaxation is unbounded."""
+    optimality: float = 0.0
+    """Its dual tolerance: a smaller gain for each unit of a variable counts as none."""
+    absolute_rows: bool = False
+    """Whether it holds the very point that it returns to `feasibility`, however large a row's numbers are."""
+    digits_printed: int | None = None
+    """The fewest significant digits in which its point comes back as text. None if it prints nothing."""
 
     @classmethod
     def within(cls, tolerance: float) -> "Precision":
         """A solver in doubles with one tolerance for everything, or an exact one if that is 0."""
-        return cls(tolerance, tolerance, tolerance, tolerance, 17 if tolerance else None)
+        return cls(
+            tolerance, tolerance, tolerance, tolerance, 17 if tolerance else None, optimality=tolerance
+        )
 
 
 def rounding_error(value: Number, digits: int) -> Number:
@@ -69,6 +81,8 @@ class Oracle(abc.ABC):
 
     requires: ClassVar[str] = ""
     """What to give `pip install` when that import fails."""
+    takes_continuous: ClassVar[bool] = False
+    """Whether `solve` takes continuous variables. If not, the oracle is skipped on such problems."""
     precision: Precision = Precision()
 
     def __init__(self, options: Mapping[str, str]) -> None:
@@ -80,4 +94,4 @@ class Oracle(abc.ABC):
 
     @abc.abstractmethod
     def solve(self, problem: Problem, time_limit: float) -> Answer:
-        """Solve a pure integer problem. Raising `OverflowError` means that its numbers are out of range."""
+        """Solve the problem. Raising `OverflowError` means that its numbers are out of range."""

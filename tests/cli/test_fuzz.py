@@ -13,7 +13,8 @@ import pytest
 
 import iipref
 from iipref import Problem, Result, formats
-from iipref.crosscheck.hunting import findings, pools
+from iipref.crosscheck.hunting import findings
+from iipref.parallel import pools
 from tests.crosscheck import planted
 from tests.crosscheck.planted import as_command, shell
 from tests.crosscheck.processes import all_gone, wait_until

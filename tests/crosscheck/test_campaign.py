@@ -13,11 +13,12 @@ from iipref import InputError, InternalError, Problem, Result, formats
 from iipref.crosscheck.hunting import findings, junit, tasks
 from iipref.crosscheck.hunting.campaign import Campaign
 from iipref.crosscheck.hunting.ledger import Lead, Ledger
-from iipref.crosscheck.hunting.pools import Pool
 from iipref.crosscheck.hunting.tasks import Plan, Probe
 from iipref.crosscheck.judging.trials import assess
 from iipref.crosscheck.protocol import Answer, Precision
+from iipref.crosscheck.running import lending
 from iipref.crosscheck.running.session import Solver
+from iipref.parallel.pools import Pool
 from tests.crosscheck import planted
 from tests.crosscheck.planted import LocalSession
 
@@ -27,13 +28,13 @@ PLAN = Plan((Solver("planted", (("cuts", "off"),)),), 3, ("free", "narrow", "unb
 @pytest.fixture
 def hunt(monkeypatch, tmp_path):
     def run(function, count=None, jobs=1, out="out", plan=PLAN, seconds=None, **callbacks):
-        monkeypatch.setattr(tasks, "Session", lambda solver: LocalSession(function, solver))
+        monkeypatch.setattr(lending, "Session", lambda solver: LocalSession(function, solver))
         try:
             with ThreadPoolExecutor(jobs) as threads:
                 campaign = Campaign(plan, tmp_path / out, Pool(threads, lambda: jobs), **callbacks)
                 campaign.run(count, seconds)
         finally:
-            tasks.close_sessions()
+            lending.close_sessions()
         return campaign.ledger
 
     return run

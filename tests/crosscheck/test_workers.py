@@ -14,9 +14,9 @@ import pytest
 
 from iipref import InputError, InternalError, NotApplicableError, Problem
 from iipref.crosscheck import open_oracle
-from iipref.crosscheck.running import supervisor
 from iipref.crosscheck.running.command import Command
 from iipref.crosscheck.running.session import Session, Solver, start_oracle
+from iipref.parallel import supervisor
 from tests.crosscheck.planted import as_command, honest, shell
 from tests.crosscheck.processes import all_gone, wait_until
 

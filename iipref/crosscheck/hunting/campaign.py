@@ -16,11 +16,11 @@ from iipref.crosscheck.corpus.folder import fingerprint
 from iipref.crosscheck.hunting import families, findings, tasks
 from iipref.crosscheck.hunting.findings import Finding
 from iipref.crosscheck.hunting.ledger import Lead, Ledger
-from iipref.crosscheck.hunting.pools import Pool
 from iipref.crosscheck.hunting.shrinker import Shrunk
 from iipref.crosscheck.hunting.tasks import Plan, Probe
 from iipref.crosscheck.judging.trials import PROOF_SECONDS, prove
 from iipref.errors import InputError
+from iipref.parallel.pools import Pool
 
 _BATCH = 8
 _BATCHES_AHEAD = 32

@@ -1,10 +1,7 @@
 """The two kinds of work in a campaign. Each is a plain function, so it runs alike here or on a cluster."""
 
-import contextlib
 import dataclasses
-import threading
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,6 +10,7 @@ from iipref.crosscheck.corpus.folder import fingerprint
 from iipref.crosscheck.hunting import families
 from iipref.crosscheck.hunting.shrinker import Shrunk, shrink
 from iipref.crosscheck.judging.trials import prove, put
+from iipref.crosscheck.running.lending import borrowed
 from iipref.crosscheck.running.session import Session, Solver
 from iipref.deadline import Deadline
 from iipref.errors import InternalError
@@ -20,9 +18,6 @@ from iipref.problem import Problem
 
 _SHORTEST_PROOF_LIMIT = 10.0
 _RUNS_TO_SHRINK = 600
-
-_idle: defaultdict[Solver, list[Session]] = defaultdict(list)
-_lock = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -59,14 +54,14 @@ def is_fault(outcome: str) -> bool:
 
 def versions(plan: Plan) -> list[str]:
     """This also shows, before any work is done, that each solver can be started."""
-    with _sessions(plan.solvers) as sessions:
+    with borrowed(plan.solvers) as sessions:
         return [session.about.version for session in sessions]
 
 
 def probe(plan: Plan, first: int, chosen: Sequence[str], seconds: float | None) -> list[Probe]:
     """Put a run of problems, one of each family `chosen`, to every solver. Stops early if time is up."""
     deadline, probes = Deadline(seconds), []
-    with _sessions(plan.solvers) as sessions:
+    with borrowed(plan.solvers) as sessions:
         for index, family in enumerate(chosen, first):
             if deadline.remaining <= 0:
                 break
@@ -97,7 +92,7 @@ def investigate(plan: Plan, solver: Solver, index: int, family: str, seconds: fl
     deadline = Deadline(seconds)
     problem = plan.problem(index, family)
     truth = prove(problem, plan.proof_limit)
-    with _sessions([solver]) as (session,):
+    with borrowed([solver]) as (session,):
         again = put(session, problem, truth, plan.time_limit, fresh=True)
         if not again.verdict.wrong or truth.status == "limit":
             return None
@@ -105,26 +100,3 @@ def investigate(plan: Plan, solver: Solver, index: int, family: str, seconds: fl
     # A certificate may live in a file on this machine. Whoever stores the finding proves it again.
     bare = dataclasses.replace(shrunk.trial.truth, certificate=None)
     return dataclasses.replace(shrunk, trial=dataclasses.replace(shrunk.trial, truth=bare))
-
-
-def close_sessions() -> None:
-    with _lock:
-        for sessions in _idle.values():
-            while sessions:
-                sessions.pop().close()
-
-
-@contextlib.contextmanager
-def _sessions(solvers: Sequence[Solver]) -> Iterator[list[Session]]:
-    """Sessions outlive a task, as starting one costs as much as hundreds of solves."""
-    taken: list[Session] = []
-    try:
-        for solver in solvers:
-            with _lock:
-                idle = _idle[solver].pop() if _idle[solver] else None
-            taken.append(idle or Session(solver))
-        yield taken
-    finally:
-        with _lock:
-            for session in taken:
-                _idle[session.solver].append(session)

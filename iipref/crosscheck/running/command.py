@@ -15,9 +15,9 @@ from typing import IO
 from iipref import formats
 from iipref.crosscheck.edits import opposite_sense
 from iipref.crosscheck.protocol import Answer, Oracle, Precision
-from iipref.crosscheck.running.worker import describe_exit
 from iipref.errors import InputError
 from iipref.exact import shorten
+from iipref.parallel.worker import describe_exit
 from iipref.problem import Problem
 
 _FORMATS = ("mps", "lp", "json")
@@ -27,6 +27,8 @@ _OUTPUT_KEPT = 1000
 
 class Command(Oracle):
     """A program that reads a model file and writes a solution file."""
+
+    takes_continuous = True
 
     def __init__(self, command: str, options: Mapping[str, str], tolerance: float, version: str) -> None:
         super().__init__(options)

@@ -14,9 +14,9 @@ from typing import NamedTuple
 from iipref.crosscheck.judging.verdicts import rounded
 from iipref.crosscheck.protocol import CLAIMS, DEFAULT_TOLERANCE, SILENCES, Answer, Oracle, Precision
 from iipref.crosscheck.running.command import Command
-from iipref.crosscheck.running.worker import Worker, WorkerDied, WorkerLate
 from iipref.errors import InputError, NotApplicableError
 from iipref.exact import shorten
+from iipref.parallel.worker import Worker, WorkerDied, WorkerLate
 from iipref.problem import Problem
 
 ENTRY_POINT_GROUP = "iipref.oracles"
@@ -63,6 +63,7 @@ class About(NamedTuple):
     version: str
     precision: Precision
     summary: str
+    takes_continuous: bool = False
 
 
 class Session:
@@ -73,10 +74,13 @@ class Session:
         self._worker = self._start()
         self.about: About = self._worker.greeting
 
+    def takes(self, problem: Problem) -> bool:
+        return self.about.takes_continuous or all(problem.integer)
+
     def solve(self, problem: Problem, time_limit: float, fresh: bool = False) -> Answer:
         """The solver's answer, with its point exact and rounded. `fresh` rules out any earlier state."""
-        if not all(problem.integer):
-            raise NotApplicableError("an oracle takes only pure integer programs")
+        if not self.takes(problem):
+            raise NotApplicableError(f"{self.solver.name} takes only pure integer programs")
         if not self._worker.alive:
             self._worker = self._start()
         start, time_limit = time.monotonic(), min(time_limit, _LONGEST_LIMIT)
@@ -131,7 +135,8 @@ def start_oracle(solver: Solver) -> tuple[Callable[[Problem, float], Answer], Ab
     else:
         oracle = _load(solver.name, options)
     summary = (type(oracle).__doc__ or "").strip().partition("\n")[0]
-    return functools.partial(_run, oracle), About(str(oracle.version()), oracle.precision, summary)
+    about = About(str(oracle.version()), oracle.precision, summary, oracle.takes_continuous)
+    return functools.partial(_run, oracle), about
 
 
 def _load(name: str, options: Mapping[str, str]) -> Oracle:

@@ -17,7 +17,7 @@ from iipref.errors import InputError
 
 _LAUNCH = (
     "import sys; sys.path[:] = sys.argv[2:]; "
-    "from iipref.crosscheck.running.supervisor import main; main(int(sys.argv[1]))"
+    "from iipref.parallel.supervisor import main; main(int(sys.argv[1]))"
 )
 # Idle threads of a linear algebra library would only make forking unsafe.
 _ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1"}
@@ -47,7 +47,7 @@ class Worker:
 
     def __init__(self, start: Callable[[], tuple[Callable[..., Any], Any]]) -> None:
         if os.name != "posix":
-            raise InputError("running other solvers needs Linux or macOS; on Windows, use WSL")
+            raise InputError("running other processes needs Linux or macOS; on Windows, use WSL")
         self._connection, far_end = Pipe()
         with far_end:
             self._process = subprocess.Popen(

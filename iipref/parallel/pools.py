@@ -1,4 +1,4 @@
-"""Where a campaign's tasks run: on processes here, or on a Dask cluster. Either is an `Executor`."""
+"""Where tasks run: on processes here, or on a Dask cluster. Either is an `Executor`."""
 
 import contextlib
 import queue
@@ -7,10 +7,9 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from functools import partial
 from typing import Any, NamedTuple
 
-from iipref.crosscheck.hunting import tasks
-from iipref.crosscheck.running.worker import Worker, WorkerDied
 from iipref.errors import IiprefError, InputError, InternalError
 from iipref.exact import shorten
+from iipref.parallel.worker import Worker, WorkerDied
 
 _SECONDS_TO_CONNECT = 10
 _SECONDS_FOR_A_WORKER = 60
@@ -30,8 +29,9 @@ def start_caller() -> tuple[Callable[..., Any], None]:
 class _Processes(ThreadPoolExecutor):
     """Each thread waits on a `Worker`. Unlike a process pool's, it dies with us, and its solvers too."""
 
-    def __init__(self, jobs: int) -> None:
+    def __init__(self, jobs: int, advice: str) -> None:
         super().__init__(jobs)
+        self._advice, self._closed = advice, False
         with ThreadPoolExecutor(jobs) as starters:
             self._workers = list(starters.map(Worker, [start_caller] * jobs))
         self._idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
@@ -42,31 +42,49 @@ class _Processes(ThreadPoolExecutor):
         return super().submit(self._call, partial(fn, *args, **kwargs))
 
     def close(self) -> None:
+        self._closed = True
         self.shutdown(wait=False, cancel_futures=True)
         for worker in self._workers:
             worker.close()
         self.shutdown()
+        for worker in self._workers:  # One may have been started in the meantime.
+            worker.close()
 
     def _call(self, task: Callable[[], Any]) -> Any:
         worker = self._idle.get()
         try:
             with contextlib.suppress(WorkerDied):  # Perhaps it was killed from outside: try once more.
                 return worker.call(task)
+            if not (worker.alive or self._closed):
+                worker = Worker(start_caller)
+                self._workers.append(worker)
             return worker.call(task)
         except WorkerDied as death:
-            raise InternalError(f"a job died twice ({death}); run the same command to resume") from None
+            raise InternalError(f"a job died twice ({death}){self._advice}") from None
         finally:
             self._idle.put(worker)
 
 
 @contextlib.contextmanager
-def local_pool(jobs: int) -> Iterator[Pool]:
-    with contextlib.closing(_Processes(jobs)) as executor:
+def open_pool(
+    jobs: int, scheduler: str | None, clean_up: Callable[[], None] | None = None, advice: str = ""
+) -> Iterator[Pool]:
+    """The pool that `--jobs` and `--scheduler` ask for.
+
+    A cluster's workers outlive us, so each calls `clean_up` at the end. `advice` ends a failure's message.
+    """
+    with dask_pool(scheduler, clean_up, advice) if scheduler else local_pool(jobs, advice) as pool:
+        yield pool
+
+
+@contextlib.contextmanager
+def local_pool(jobs: int, advice: str = "") -> Iterator[Pool]:
+    with contextlib.closing(_Processes(jobs, advice)) as executor:
         yield Pool(executor, lambda: jobs)
 
 
 @contextlib.contextmanager
-def dask_pool(address: str) -> Iterator[Pool]:
+def dask_pool(address: str, clean_up: Callable[[], None] | None = None, advice: str = "") -> Iterator[Pool]:
     """Dask itself runs a task again if its worker is lost."""
     import asyncio
 
@@ -91,8 +109,9 @@ def dask_pool(address: str) -> Iterator[Pool]:
             raise
         except Exception as error:  # A lost scheduler, or workers without iipref, show in many ways.
             cause = shorten(f"{type(error).__name__}: {error}", 300)
-            raise InputError(f"the run on {address} failed ({cause}); the same command resumes it") from None
+            raise InputError(f"the run on {address} failed ({cause}){advice}") from None
         finally:
             with contextlib.suppress(Exception):
                 executor.shutdown(wait=False)
-                client.run(tasks.close_sessions, on_error="ignore")
+                if clean_up:
+                    client.run(clean_up, on_error="ignore")
