@@ -1,10 +1,12 @@
 """Bounds on the variables that provably keep an optimum, for solvers that need or like them.
 
 1. A direction along which no constraint and no cost changes is a period of the problem. Whole steps along
-   a reduced basis of the periods bring any integer point into a slab around the origin.
+   a reduced basis of the periods bring any feasible point into a slab around the origin.
 2. The extents of the relaxation, within those slabs, bound the variables.
 3. Where an extent is infinite, proximity bounds it: some integer optimum differs from an optimum of the
    relaxation by less than one of each of n circuits (Cook, Gerards, Schrijver and Tardos, 1986).
+
+Periods and circuits are integer vectors, so whole steps along them keep any mix of variables integer.
 """
 
 import dataclasses
@@ -17,9 +19,13 @@ from iipref.crosscheck.protocol import Answer
 from iipref.exact import Vector, dense, primitive, sparse
 from iipref.problem import Problem, Side
 from iipref.proof.checker.statement import intervals
+from oracles.inputs import on_integers
 from oracles.simplex import Inequality, Polyhedron
 
 _MOST_CIRCUITS = 2000
+"""Listing the circuits gives a far smaller box than Hadamard's bound, at one null space for each."""
+
+_Interval = tuple[Vector, Side, Side]
 
 
 def boxed(problem: Problem) -> Problem:
@@ -32,10 +38,8 @@ def boxed(problem: Problem) -> Problem:
     """
     if has_box(problem):
         return problem
-    inequalities = _inequalities(problem)
+    inequalities, periods = _within_slabs(problem)
     costs = _whole(sparse(problem.c), problem.n, 1 if problem.sense == "max" else -1)
-    periods = _periods([normal for normal, _ in inequalities], problem.n)
-    inequalities += _slabs(periods)
     region = Polyhedron(inequalities, problem.n)
     if region.empty:
         return problem.replace(bounds=[_filled(given, 0, 0) for given in problem.bounds])
@@ -51,7 +55,7 @@ def boxed(problem: Problem) -> Problem:
             if reach is None:
                 radii = radii or _proximity([normal for normal, _ in inequalities], problem.n)
                 reach = sign * centre[j] + radii[j]
-            ends.append(sign * math.floor(reach))
+            ends.append(sign * (math.floor(reach) if problem.integer[j] else math.ceil(reach)))
         bounds.append(_filled(given, *ends))
     return problem.replace(bounds=bounds)
 
@@ -65,11 +69,19 @@ def solve_in_box(problem: Problem, solve: Callable[[Problem], Answer]) -> Answer
     inside = boxed(problem)
     if has_box(inside):
         return solve(inside)
-    # The relaxation is unbounded and the data are rational, so one integer point makes the problem so.
+    # The relaxation is unbounded and the data are rational, so one feasible point makes the problem so.
     answer = solve(boxed(problem.replace(c=[0] * problem.n)))
-    if answer.status in ("optimal", "feasible"):
-        return dataclasses.replace(answer, status="unbounded", x=None)
-    return answer
+    if answer.status not in ("optimal", "feasible"):
+        return answer
+    if answer.x is not None and not _has_point_with(problem, answer.x):
+        return dataclasses.replace(answer, status="feasible")  # That point is all that the solver claimed.
+    return dataclasses.replace(answer, status="unbounded", x=None)
+
+
+def _has_point_with(problem: Problem, x: Sequence[float]) -> bool:
+    """Whether the integer variables of `x`, once rounded, are those of a feasible point."""
+    pinned = [(((j, 1),), round(x[j]), round(x[j])) for j in range(problem.n) if problem.integer[j]]
+    return not Polyhedron(_within_slabs(problem, pinned)[0], problem.n).empty
 
 
 def _filled(given: tuple[Side, Side], low: int, high: int) -> tuple[Side, Side]:
@@ -88,14 +100,25 @@ def _dot(first: Sequence[int], second: Sequence[int]) -> int:
     return sum(a * b for a, b in zip(first, second, strict=True))
 
 
-def _inequalities(problem: Problem) -> list[Inequality]:
-    """Bounds first, as they make the cheapest start for the simplex method."""
+def _within_slabs(
+    problem: Problem, more: Sequence[_Interval] = ()
+) -> tuple[list[Inequality], list[list[int]]]:
+    """The relaxation with its periods cut short, and the periods."""
+    # Bounds first, as they make the cheapest start for the simplex method.
+    inequalities = _inequalities(problem, [*more, *reversed(intervals(problem))])
+    periods = _periods([normal for normal, _ in inequalities], problem.n)
+    return inequalities + _inequalities(problem, _slabs(periods)), periods
+
+
+def _inequalities(problem: Problem, rows: Sequence[_Interval]) -> list[Inequality]:
     inequalities: list[Inequality] = []
-    for vector, *sides in reversed(intervals(problem)):
+    for vector, *sides in rows:
         entries, factor = primitive(vector)
         for sign, side in zip((-1, 1), sides, strict=True):
             if side is not None:
-                inequalities.append((_whole(entries, problem.n, sign), math.floor(sign * factor * side)))
+                limit = sign * factor * side
+                scale = 1 if on_integers(vector, problem) else limit.denominator
+                inequalities.append((_whole(entries, problem.n, sign * scale), math.floor(scale * limit)))
     return inequalities
 
 
@@ -114,34 +137,37 @@ def _periods(normals: Sequence[Sequence[int]], n: int) -> list[list[int]]:
     return [[int(entry) for entry in row] for row in fmpz_mat(relations).lll().tolist()]
 
 
-def _slabs(periods: Sequence[Sequence[int]]) -> list[Inequality]:
+def _slabs(periods: Sequence[Sequence[int]]) -> list[_Interval]:
     """Each coordinate of x along the periods is at most 1/2 in size."""
     if not periods:
         return []
     from flint import fmpq_mat
 
     basis = fmpq_mat([list(period) for period in periods])
-    slabs: list[Inequality] = []
-    for row in (basis * basis.transpose()).solve(basis).tolist():
-        entries, factor = primitive(sparse([Fraction(int(entry.p), int(entry.q)) for entry in row]))
-        slabs += [(_whole(entries, len(row), sign), factor // 2) for sign in (-1, 1)]
-    return slabs
+    return [
+        (sparse([Fraction(int(entry.p), int(entry.q)) for entry in row]), Fraction(-1, 2), Fraction(1, 2))
+        for row in (basis * basis.transpose()).solve(basis).tolist()
+    ]
 
 
 def _proximity(normals: Sequence[Sequence[int]], n: int) -> list[int]:
     """For each variable, a bound on its entry in any sum of n different circuits."""
     from flint import fmpz_mat
 
-    lines = {max(tuple(normal), tuple(-entry for entry in normal)) for normal in normals if any(normal)}
+    lines = {_line(normal) for normal in normals if any(normal)}
     if math.comb(len(lines), n - 1) > _MOST_CIRCUITS:
         return [n * _hadamard(list(lines), n - 1)] * n
     circuits = set()
     for chosen in itertools.combinations(lines, n - 1):
         kernel, nullity = fmpz_mat(n - 1, n, [entry for line in chosen for entry in line]).nullspace()
         if nullity == 1:
-            circuit = _whole(sparse([int(kernel[j, 0]) for j in range(n)]), n)
-            circuits.add(max(tuple(circuit), tuple(-entry for entry in circuit)))
+            circuits.add(_line([int(kernel[j, 0]) for j in range(n)]))
     return [sum(sorted(abs(circuit[j]) for circuit in circuits)[-n:]) for j in range(n)]
+
+
+def _line(direction: Sequence[int]) -> tuple[int, ...]:
+    """The same for every multiple of `direction`."""
+    return max(tuple(_whole(sparse(direction), len(direction), sign)) for sign in (-1, 1))
 
 
 def _hadamard(rows: Sequence[Sequence[int]], size: int) -> int:

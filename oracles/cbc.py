@@ -5,69 +5,52 @@ import importlib.metadata
 import math
 import operator
 import os
-import re
-import subprocess
 import tempfile
 import time
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from iipref.crosscheck.protocol import Answer, Claim, Oracle, Precision
+from iipref.crosscheck.protocol import Answer, Claim, Oracle
 from iipref.exact import Vector, sparse
 from iipref.formats import four_block
 from iipref.problem import Problem, Side
 from iipref.proof.checker.statement import interval_constraints
 from oracles.box import solve_in_box
-from oracles.inputs import bad_option, for_floats
+from oracles.cbc_program import DIGITS_WRITTEN, CbcProgram
+from oracles.inputs import for_floats
 
-_DIGITS_WRITTEN = 13
-_STATUSES: dict[int, Claim] = {1: "optimal", -1: "infeasible", -2: "unbounded"}
+# PuLP 4 has -7 where CBC says "Optimal (within gap tolerance)", which it does even with the gaps at 0.
+_STATUSES: dict[int, Claim] = {1: "optimal", -7: "optimal", -1: "infeasible", -2: "unbounded"}
 _RELATIONS = {"<=": operator.le, ">=": operator.ge, "=": operator.eq}
-_COMPLAINT = re.compile(r"match|unrecognized|illegal|possible options|was provided for", re.I)
 
 
 class CbcDirect(Oracle):
     """CBC through PuLP, on the problem as it is"""
 
     requires = "pulp[cbc]"
+    takes_continuous = True
 
     def __init__(self, options: Mapping[str, str]) -> None:
         import pulp
 
         super().__init__(options)
         self._pulp = pulp
-        bundled = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None)
-        solver = pulp.COIN_CMD(path=bundled)
-        if not solver.available():
-            raise ModuleNotFoundError("PuLP has no CBC")
-        self._path: str = solver.path
-        self._digits_printed = 8 if bundled else _DIGITS_WRITTEN
-        for key, text in options.items():
-            # CBC would go on without a word to us, and the user would take the option for tried.
-            if len(f"{key} {text}".split()) != 2 or _COMPLAINT.search(self._banner(f"-{key}", text)):
-                raise bad_option(key, text)
-        self.precision = Precision(
-            feasibility=self._setting("primalT", 1e-7),
-            integrality=self._setting("integerT", 1e-6),
-            relative_gap=self._setting("ratio", 0),
-            absolute_gap=max(self._setting("allow", 0), self._setting("inc", 1e-5)),
-            digits=_DIGITS_WRITTEN,
-            unsure_when_unbounded=True,
-        )
+        self._program = CbcProgram(pulp)
+        self._program.check_options(options)
+        # The user's options come last, and so override the gaps.
+        self._settings = ["ratio 0", "allow 0", *(f"{key} {text}" for key, text in options.items())]
+        self.precision = self._program.precision(self._settings)
 
     def version(self) -> str:
-        found = re.search(r"Version: *(\d\S*)", self._banner())
-        build = found[1] if found else "devel"
-        if "cbcbox" in self._path:
-            build = f"cbcbox {importlib.metadata.version('cbcbox')}"
-        return f"{build} (PuLP {importlib.metadata.version('pulp')})"
+        return f"{self._program.version()} (PuLP {importlib.metadata.version('pulp')})"
 
     def solve(self, problem: Problem, time_limit: float) -> Answer:
-        given = for_floats(problem, _DIGITS_WRITTEN)
+        given = for_floats(problem, DIGITS_WRITTEN)
         model, x = self._model(given)
-        # The user's options come last, and so override the gaps.
-        options = ["ratio 0", "allow 0", *(f"{key} {text}" for key, text in self.options.items())]
-        solver = self._pulp.COIN_CMD(path=self._path, msg=False, timeLimit=time_limit, options=options)
+        options = list(self._settings)
+        solver = self._pulp.COIN_CMD(
+            path=self._program.path, msg=False, timeLimit=time_limit, options=options
+        )
         solver.tmpDir = os.path.relpath(tempfile.gettempdir())  # PuLP splits its paths at blanks.
         start = time.monotonic()
         result = model.solve(solver)
@@ -77,10 +60,13 @@ class CbcDirect(Oracle):
             return Answer("time-out")
         if status not in _STATUSES:
             return Answer("unknown", detail=f"PuLP status {status}")
-        point = [variable.value() or 0 for variable in x] if status == 1 else None
+        point = [variable.value() or 0 for variable in x] if _STATUSES[status] == "optimal" else None
         # PuLP 3 leaves the sense to a flag; PuLP 4, which has no such constant, negates the costs.
         flags = ["max"] * (given.sense == "max" and hasattr(self._pulp, "LpStatusOptimal")) + options
-        return Answer(_STATUSES[status], point, model=_as_written(model, flags))
+        precision = self.precision
+        if all(problem.integer):
+            precision = dataclasses.replace(precision, digits_printed=self._program.digits_of_integers)
+        return Answer(_STATUSES[status], point, model=_as_written(model, flags), precision=precision)
 
     def _model(self, problem: Problem) -> tuple[Any, list[Any]]:
         pulp = self._pulp
@@ -91,7 +77,8 @@ class CbcDirect(Oracle):
             if lower is not None and upper is not None and lower > upper:  # CBC refuses such a file.
                 rows.append((((j, 1),), None, upper))
                 upper = None
-            x.append(model.add_variable(f"x{j:07}", _side(lower), _side(upper), "Integer"))
+            kind = "Integer" if problem.integer[j] else "Continuous"
+            x.append(model.add_variable(f"x{j:07}", _side(lower), _side(upper), kind))
         # PuLP drops a variable that stands in no row and has no cost, so its bounds become a row.
         used = {j for row, *sides in rows for j, _ in row if sides != [None, None]}
         idle = [j for j in range(problem.n) if j not in used and not problem.c[j]]
@@ -107,18 +94,6 @@ class CbcDirect(Oracle):
                 model += _RELATIONS[relation](total(vector), float(side))
         return model, x
 
-    def _banner(self, *arguments: str) -> str:
-        command = [self._path, *arguments, "-quit"]
-        run = subprocess.run(
-            command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
-        )
-        return re.sub(r"(?m)^(command line|args).*", "", run.stdout + run.stderr)
-
-    def _setting(self, prefix: str, default: float) -> float:
-        """CBC takes any unique beginning of an option's name."""
-        given = [text for key, text in self.options.items() if key.lower().startswith(prefix.lower())]
-        return float(given[-1]) if given else default
-
 
 class Cbc(CbcDirect):
     """CBC through PuLP, on the boxed four-block form"""
@@ -127,28 +102,38 @@ class Cbc(CbcDirect):
         import flint  # noqa: F401  (the box needs it, and imports are not to be timed)
 
         super().__init__(options)
+        # It never meets an unbounded relaxation.
+        self.precision = dataclasses.replace(self.precision, unsure_when_unbounded=False)
 
     def solve(self, problem: Problem, time_limit: float) -> Answer:
         end = time.monotonic() + time_limit
-        for_floats(problem, _DIGITS_WRITTEN)  # Refuse before the box is paid for.
+        for_floats(problem, DIGITS_WRITTEN)  # Refuse before the box is paid for.
         return solve_in_box(problem, lambda inside: self._solve_split(problem, inside, end))
 
     def _solve_split(self, problem: Problem, inside: Problem, end: float) -> Answer:
         """With x = u - v, every x in the box has a split in which u or v is zero."""
         form = four_block(inside.replace(bounds=problem.bounds))
         reaches = [upper or 0 for _, upper in inside.bounds] + [-(lower or 0) for lower, _ in inside.bounds]
-        # A bound that PuLP would round could cut the optimum off, and is better left out.
+        # A bound that PuLP would round could cut the optimum off, and is better left out. A continuous
+        # part needs none, as nothing branches on it, and without one it is zero where its other half is not.
         bounds = [
-            (0, max(math.floor(reach), 0) if reach < 10**_DIGITS_WRITTEN else None) for reach in reaches
+            (0, max(math.floor(reach), 0) if integer and reach < 10**DIGITS_WRITTEN else None)
+            for reach, integer in zip(reaches, problem.integer * 2, strict=True)
         ]
         form = form.replace(bounds=[*bounds, *form.bounds[len(bounds) :]])
         answer = super().solve(form, max(end - time.monotonic(), 0.001))
         if answer.x is None:
             return answer
         parts = list(zip(answer.x[: problem.n], answer.x[problem.n : 2 * problem.n], strict=True))
-        if any(u and v and max(u, v) >= 10**self._digits_printed for u, v in parts):
+        if any(map(self._loses_digits, parts, problem.integer)):
             raise OverflowError("CBC prints too few digits to give the difference of a split")
         return dataclasses.replace(answer, x=[u - v for u, v in parts])
+
+    def _loses_digits(self, parts: tuple[float, float], integer: bool) -> bool:
+        smaller, larger = sorted(parts)
+        if integer:
+            return bool(smaller and larger >= 10**self._program.digits_of_integers)
+        return smaller > self.precision.feasibility
 
 
 def _as_written(model: Any, flags: Sequence[str]) -> str:

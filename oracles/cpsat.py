@@ -1,13 +1,15 @@
 """OR-Tools CP-SAT, which computes in 64-bit integers and needs a bound on every variable."""
 
 import importlib.metadata
+import math
 import time
 from collections.abc import Mapping, Sequence
 
 from iipref.crosscheck.protocol import Answer, Oracle, Precision
+from iipref.errors import InputError
 from iipref.problem import Problem
 from oracles.box import solve_in_box
-from oracles.inputs import WholeRow, bad_option, whole_costs, whole_rows
+from oracles.inputs import WholeRow, bad_option, limit_option, whole_costs, whole_rows
 
 _LARGEST = 2**62 - 1
 _FIRST_LOOK = 2**20
@@ -32,6 +34,13 @@ class CpSat(Oracle):
         for key, text in options.items():
             if not parameters.merge_text_format(f"{key}: {text}"):
                 raise bad_option(key, text)
+            if parameters.max_time_in_seconds != math.inf:
+                raise limit_option(key)
+        # Values are checked only by a solve, and some only in their combination.
+        if options and self._solver.solve(cp_model.CpModel()) == cp_model.MODEL_INVALID:
+            complaint = self._solver.solution_info()
+            key = next((key for key in options if key in complaint), next(iter(options)))
+            raise InputError(f"{bad_option(key, options[key])}: {complaint}")
         self.precision = Precision(
             relative_gap=parameters.relative_gap_limit, absolute_gap=parameters.absolute_gap_limit
         )

@@ -1,18 +1,34 @@
 """GLPK, through swiglpk."""
 
+import math
 import time
 from collections.abc import Mapping
 from typing import Any
 
 from iipref.crosscheck.protocol import Answer, Oracle, Precision
 from iipref.problem import Problem, Side
-from oracles.inputs import as_float, bad_option, for_floats, parse_option
+from oracles.inputs import as_float, bad_option, for_floats, limit_option, parse_option
+
+_SWITCHES = "binarize clq_cuts cov_cuts flip fp_heur gmi_cuts mir_cuts presolve ps_heur sr_heur use_sol"
+_RANGES: dict[str, tuple[float, float]] = {
+    **dict.fromkeys(_SWITCHES.split(), (0, 1)),
+    **dict.fromkeys(["out_dly", "out_frq", "ps_tm_lim"], (0, 2**31 - 1)),
+    **dict.fromkeys(["tol_int", "tol_obj"], (math.nextafter(0, 1), math.nextafter(1, 0))),
+    "br_tech": (1, 5),
+    "bt_tech": (1, 4),
+    "cb_size": (0, 256),
+    "mip_gap": (0, math.inf),
+    "msg_lev": (0, 4),
+    "pp_tech": (0, 2),
+}
+"""The fields of `glp_iocp`. On a value outside these, GLPK ends the process."""
 
 
 class Glpk(Oracle):
     """GLPK, on the problem as it is"""
 
     requires = "swiglpk"
+    takes_continuous = True
 
     def __init__(self, options: Mapping[str, str]) -> None:
         import swiglpk
@@ -24,14 +40,23 @@ class Glpk(Oracle):
         swiglpk.glp_init_iocp(chosen)
         chosen.presolve = swiglpk.GLP_ON
         for key, text in options.items():
-            if not isinstance(getattr(chosen, key, None), int | float):
+            if key not in _RANGES:
+                raise limit_option(key) if key == "tm_lim" else bad_option(key, text)
+            value = getattr(swiglpk, f"GLP_{text.upper().removeprefix('GLP_')}", None)
+            value = parse_option(key, text, getattr(chosen, key)) if value is None else value
+            if not _RANGES[key][0] <= float(value) <= _RANGES[key][1]:
                 raise bad_option(key, text)
-            constant = getattr(swiglpk, f"GLP_{text.upper().removeprefix('GLP_')}", None)
-            setattr(
-                chosen, key, parse_option(key, text, getattr(chosen, key)) if constant is None else constant
-            )
+            setattr(chosen, key, value)
+        simplex = self._simplex_parameters = swiglpk.glp_smcp()
+        swiglpk.glp_init_smcp(simplex)
+        simplex.presolve = chosen.presolve
         self.precision = Precision(
-            1e-7, chosen.tol_int, max(chosen.mip_gap, chosen.tol_obj), chosen.tol_obj, 17
+            feasibility=simplex.tol_bnd,
+            integrality=chosen.tol_int,
+            relative_gap=max(chosen.mip_gap, chosen.tol_obj),
+            absolute_gap=chosen.tol_obj,
+            digits=17,
+            optimality=simplex.tol_dj,
         )
 
     def version(self) -> str:
@@ -52,10 +77,11 @@ class Glpk(Oracle):
         rows = list(zip(problem.rows, problem.lower, problem.upper, strict=True))
         for j, (cost, (lower, upper)) in enumerate(zip(problem.c, problem.bounds, strict=True)):
             column = glp.glp_add_cols(model, 1)
-            glp.glp_set_col_kind(model, column, glp.GLP_IV)
+            glp.glp_set_col_kind(model, column, glp.GLP_IV if problem.integer[j] else glp.GLP_CV)
             glp.glp_set_obj_coef(model, column, float(cost))
             # GLPK refuses fractional or crossed bounds on an integer, but takes them as rows.
-            if _crossed(lower, upper) or any(side and side.denominator != 1 for side in (lower, upper)):
+            fractional = any(side and side.denominator != 1 for side in (lower, upper))
+            if _crossed(lower, upper) or (fractional and problem.integer[j]):
                 rows.append((((j, 1),), lower, upper))
                 lower = upper = None
             glp.glp_set_col_bnds(model, column, *self._interval(lower, upper))
@@ -76,23 +102,34 @@ class Glpk(Oracle):
 
     def _optimise(self, model: Any, problem: Problem, time_limit: float) -> Answer:
         glp, end = self._glp, time.monotonic() + time_limit
-        if not self._parameters.presolve:  # The search then starts from a solved relaxation.
-            glp.glp_simplex(model, None)
-            if glp.glp_get_status(model) == glp.GLP_NOFEAS:
-                return Answer("infeasible", model=problem)
-            if glp.glp_get_status(model) == glp.GLP_UNBND:
-                return Answer("infeasible-or-unbounded", model=problem)
-        self._parameters.tm_lim = int(max(end - time.monotonic(), 0) * 1000)
+        is_lp = not any(problem.integer)
+        if is_lp or not self._parameters.presolve:  # Without presolve, the search starts from a solved LP.
+            self._simplex_parameters.tm_lim = _milliseconds_until(end)
+            code, status = glp.glp_simplex(model, self._simplex_parameters), glp.glp_get_status(model)
+            if code == 0 and status == glp.GLP_UNBND:
+                return Answer("unbounded" if is_lp else "infeasible-or-unbounded", model=problem)
+            if is_lp or code or status != glp.GLP_OPT:
+                point = [glp.glp_get_col_prim(model, j + 1) for j in range(problem.n)]
+                return self._answer(code, status, point, problem)
+        self._parameters.tm_lim = _milliseconds_until(end)
         code, status = glp.glp_intopt(model, self._parameters), glp.glp_mip_status(model)
+        return self._answer(
+            code, status, [glp.glp_mip_col_val(model, j + 1) for j in range(problem.n)], problem
+        )
+
+    def _answer(self, code: int, status: int, point: list[float], problem: Problem) -> Answer:
+        glp = self._glp
         if code == glp.GLP_EMIPGAP or (code == 0 and status == glp.GLP_OPT):
-            return Answer(
-                "optimal", [glp.glp_mip_col_val(model, j + 1) for j in range(problem.n)], model=problem
-            )
+            return Answer("optimal", point, model=problem)
         if code == glp.GLP_ENOPFS or (code == 0 and status == glp.GLP_NOFEAS):
             return Answer("infeasible", model=problem)
         if code == glp.GLP_ENODFS:
             return Answer("infeasible-or-unbounded", model=problem)
         return Answer("time-out") if code == glp.GLP_ETMLIM else Answer("unknown", detail=f"GLPK code {code}")
+
+
+def _milliseconds_until(end: float) -> int:
+    return int(max(end - time.monotonic(), 0) * 1000)
 
 
 def _crossed(lower: Side, upper: Side) -> bool:

@@ -1,15 +1,17 @@
 """HiGHS, through highspy."""
 
+import dataclasses
 import math
 from collections.abc import Mapping
 from typing import Any
 
 from iipref.crosscheck.protocol import Answer, Claim, Oracle, Precision, Silence
 from iipref.problem import Problem
-from oracles.inputs import as_float, bad_option, for_floats
+from oracles.inputs import as_float, bad_option, for_floats, limit_option, parse_option
 
 _DEFAULTS = {"output_flag": "false", "threads": "1", "mip_rel_gap": "0", "mip_abs_gap": "0"}
 _STATUSES: dict[str, Claim | Silence] = {
+    "kOptimal": "optimal",
     "kInfeasible": "infeasible",
     "kUnbounded": "unbounded",
     "kUnboundedOrInfeasible": "infeasible-or-unbounded",
@@ -21,15 +23,33 @@ class Highs(Oracle):
     """HiGHS, on the problem as it is"""
 
     requires = "highspy>=1.16.1"
+    takes_continuous = True
 
     def __init__(self, options: Mapping[str, str]) -> None:
         import highspy
 
         super().__init__(options)
         self._highspy = highspy
-        chosen = self._solver().getOptions()
+        if "time_limit" in options:
+            raise limit_option("time_limit")
+        solver = self._solver()
+        for key, text in options.items():
+            if isinstance(solver.getOptionValue(key)[1], float):  # HiGHS reads any word as the number 0.
+                parse_option(key, text, 0.0)
+        chosen = solver.getOptions()
         tolerance = chosen.mip_feasibility_tolerance
-        self.precision = Precision(tolerance, tolerance, chosen.mip_rel_gap, chosen.mip_abs_gap, 17)
+        self.precision = Precision(
+            feasibility=tolerance,
+            integrality=tolerance,
+            relative_gap=chosen.mip_rel_gap,
+            absolute_gap=max(chosen.mip_abs_gap, tolerance),  # A node must promise this much more.
+            digits=17,
+            optimality=chosen.dual_feasibility_tolerance,
+            absolute_rows=True,
+        )
+        self._precision_of_an_lp = dataclasses.replace(
+            self.precision, feasibility=chosen.primal_feasibility_tolerance, relative_gap=0
+        )
 
     def version(self) -> str:
         return str(self._solver().version())
@@ -41,7 +61,8 @@ class Highs(Oracle):
         for j, (cost, (lower, upper)) in enumerate(zip(given.c, given.bounds, strict=True)):
             sides = as_float(lower, -math.inf), as_float(upper, math.inf)
             statuses.append(solver.addCol(float(cost), *sides, 0, [], []))
-            solver.changeColIntegrality(j, highspy.HighsVarType.kInteger)
+            if given.integer[j]:
+                solver.changeColIntegrality(j, highspy.HighsVarType.kInteger)
         if not given.n:  # HiGHS would call the model empty, without a look at its rows.
             solver.addCol(0, 0, 0, 0, [], [])
         for row, lower, upper in zip(given.rows, given.lower, given.upper, strict=True):
@@ -54,11 +75,11 @@ class Highs(Oracle):
         highspy.Highs.resetGlobalScheduler(True)  # Else an earlier run fixes the number of threads.
         solver.run()
         status = solver.getModelStatus().name
-        if status == "kOptimal":
-            return Answer("optimal", list(solver.getSolution().col_value)[: given.n], model=given)
-        if status in _STATUSES:
-            return Answer(_STATUSES[status], model=given)
-        return Answer("unknown", detail=status)
+        if status not in _STATUSES:
+            return Answer("unknown", detail=status)
+        point = list(solver.getSolution().col_value)[: given.n] if status == "kOptimal" else None
+        precision = None if any(given.integer) else self._precision_of_an_lp
+        return Answer(_STATUSES[status], point, model=given, precision=precision)
 
     def _solver(self) -> Any:
         solver = self._highspy.Highs()

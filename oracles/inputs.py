@@ -21,12 +21,18 @@ class WholeRow(NamedTuple):
 
 
 def whole_rows(problem: Problem) -> list[WholeRow]:
-    """The m rows and then the n bounds, in integers, with the same integer points."""
+    """The m rows and then the n bounds, in integers, with the same feasible points."""
     rows = []
     for vector, lower, upper in intervals(problem):
-        scale = _common_denominator(value for _, value in vector)
+        # Only a row on integers may have its sides rounded.
+        kept = [] if on_integers(vector, problem) else [side for side in (lower, upper) if side is not None]
+        scale = _common_denominator([*(value for _, value in vector), *kept])
         rows.append(WholeRow(_scaled(vector, scale), *_inward(lower, upper, scale)))
     return rows
+
+
+def on_integers(vector: Vector, problem: Problem) -> bool:
+    return all(problem.integer[j] for j, _ in vector)
 
 
 def whole_costs(problem: Problem) -> list[tuple[int, int]]:
@@ -60,13 +66,21 @@ def parse_option(key: str, text: str, like: object) -> bool | int | float | str:
             return {"true": True, "on": True, "1": True, "false": False, "off": False, "0": False}[
                 text.lower()
             ]
-        return type(like)(text) if isinstance(like, int | float) else text
+        if not isinstance(like, int | float):
+            return text
+        if math.isnan(float(text)):
+            raise ValueError
+        return type(like)(text)
     except (KeyError, ValueError):
         raise bad_option(key, text) from None
 
 
 def bad_option(key: str, text: str) -> InputError:
     return InputError(f"the solver does not take the option {shorten(key)}={shorten(text)}")
+
+
+def limit_option(key: str) -> InputError:
+    return InputError(f"the option {shorten(key)} would be overwritten; set the time limit with --time-limit")
 
 
 def _numbers(problem: Problem) -> Iterator[Number]:
@@ -85,14 +99,17 @@ def _in_decimals(problem: Problem) -> Problem:
         given if all(map(_is_decimal, [*dict(given[0]).values(), *given[1:]])) else whole
         for given, whole in zip(intervals(problem), whole_rows(problem), strict=True)
     ]
+    rows, bounds = rows[: problem.m], rows[problem.m :]
+    rows += [bound for bound in bounds if bound[0][0][1] != 1]  # y ≤ 1/3 has become the row 3 y ≤ 1.
     scale = 1 if all(map(_is_decimal, problem.c)) else _common_denominator(problem.c)
     return problem.replace(
         c=[scale * cost for cost in problem.c],
-        A=[dict(row[0]) for row in rows[: problem.m]],
-        lower=[row[1] for row in rows[: problem.m]],
-        upper=[row[2] for row in rows[: problem.m]],
-        bounds=[row[1:] for row in rows[problem.m :]],
+        A=[dict(row[0]) for row in rows],
+        lower=[row[1] for row in rows],
+        upper=[row[2] for row in rows],
+        bounds=[bound[1:] if bound[0][0][1] == 1 else (None, None) for bound in bounds],
         offset=0,
+        row_names=problem.row_names if len(rows) == problem.m else None,
     )
 
 

@@ -5,8 +5,9 @@ from typing import Any
 
 from iipref.crosscheck.protocol import Answer, Claim, Oracle, Precision, Silence
 from iipref.problem import Problem
-from oracles.inputs import INFINITY, as_float, bad_option, for_floats, parse_option
+from oracles.inputs import INFINITY, as_float, bad_option, for_floats, limit_option, parse_option
 
+_TIME_LIMIT = "limits/time"
 _STATUSES: dict[str, Claim | Silence] = {
     "infeasible": "infeasible",
     "unbounded": "unbounded",
@@ -19,15 +20,25 @@ class Scip(Oracle):
     """SCIP, on the problem as it is"""
 
     requires = "pyscipopt"
+    takes_continuous = True
 
     def __init__(self, options: Mapping[str, str]) -> None:
         import pyscipopt
 
         super().__init__(options)
         self._scip = pyscipopt
+        if _TIME_LIMIT in options:
+            raise limit_option(_TIME_LIMIT)
         setting = self._model().getParam
         tolerance = setting("numerics/feastol")
-        self.precision = Precision(tolerance, tolerance, setting("limits/gap"), setting("limits/absgap"), 17)
+        self.precision = Precision(
+            feasibility=tolerance,
+            integrality=tolerance,
+            relative_gap=setting("limits/gap"),
+            absolute_gap=setting("limits/absgap"),
+            digits=17,
+            optimality=setting("numerics/dualfeastol"),
+        )
 
     def version(self) -> str:
         model = self._model()
@@ -35,12 +46,15 @@ class Scip(Oracle):
 
     def solve(self, problem: Problem, time_limit: float) -> Answer:
         model, given = self._model(), for_floats(problem)
-        model.setParam("limits/time", time_limit)
+        model.setParam(_TIME_LIMIT, time_limit)
         x = [
             model.addVar(
-                vtype="I", lb=as_float(lower, -INFINITY), ub=as_float(upper, INFINITY), obj=float(cost)
+                vtype="I" if integer else "C",
+                lb=as_float(lower, -INFINITY),
+                ub=as_float(upper, INFINITY),
+                obj=float(cost),
             )
-            for cost, (lower, upper) in zip(given.c, given.bounds, strict=True)
+            for cost, (lower, upper), integer in zip(given.c, given.bounds, given.integer, strict=True)
         ]
         for row, lower, upper in zip(given.rows, given.lower, given.upper, strict=True):
             total = self._scip.quicksum(float(value) * x[j] for j, value in row)

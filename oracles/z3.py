@@ -6,13 +6,14 @@ from typing import Any
 from iipref.crosscheck.protocol import Answer, Oracle
 from iipref.exact import parse_number, to_text
 from iipref.problem import Problem
-from oracles.inputs import bad_option, whole_costs, whole_rows
+from oracles.inputs import bad_option, limit_option, whole_costs, whole_rows
 
 
 class Z3(Oracle):
     """Z3's optimiser, in exact arithmetic"""
 
     requires = "z3-solver"
+    takes_continuous = True
 
     def __init__(self, options: Mapping[str, str]) -> None:
         import z3
@@ -20,6 +21,8 @@ class Z3(Oracle):
         super().__init__(options)
         self._z3 = z3
         for key, text in options.items():
+            if key.lower() in ("timeout", "opt.timeout"):
+                raise limit_option(key)
             try:
                 z3.set_param(key, text)  # This only warns of a bad name or value, so it is read back.
                 taken = z3.get_param(key) == text
@@ -36,7 +39,7 @@ class Z3(Oracle):
         context = z3.Context()  # A shared one would let earlier problems sway this one.
         solver = z3.Optimize(ctx=context)
         solver.set(timeout=int(time_limit * 1000) + 1)
-        x = [z3.Int(f"x{j}", context) for j in range(problem.n)]
+        x = [(z3.Int if integer else z3.Real)(f"x{j}", context) for j, integer in enumerate(problem.integer)]
 
         def number(value: int) -> Any:
             return z3.IntVal(to_text(value), context)

@@ -19,7 +19,7 @@ def command(as_json: bool) -> int:
     Example:
       iipref oracles
     """
-    from iipref.crosscheck.running.session import oracle_names
+    from iipref.crosscheck.running.adapters import oracle_names
 
     with output.working("starting each solver"), ThreadPoolExecutor(4) as threads:
         found = list(threads.map(_look_at, oracle_names()))

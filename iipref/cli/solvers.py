@@ -19,7 +19,7 @@ _MOST_VARIANTS = 64
 
 
 def complete_oracle(context: click.Context, parameter: click.Parameter, start: str) -> list[str]:
-    from iipref.crosscheck.running.session import oracle_names
+    from iipref.crosscheck.running.adapters import oracle_names
 
     return [name for name in oracle_names() if name.startswith(start)]
 

@@ -170,11 +170,11 @@ def test_bad_usage_exits_2(cli, save, arguments, message):
 
 
 def test_oracles_lists_versions_and_what_is_missing(cli, monkeypatch):
-    monkeypatch.setattr("iipref.crosscheck.running.session.oracle_names", lambda: ["absent", "cbc-direct"])
+    monkeypatch.setattr("iipref.crosscheck.running.adapters.oracle_names", lambda: ["absent", "cbc-direct"])
     absent, cbc = json.loads(cli("oracles", "--json").out)["oracles"]
     assert (absent["installed"], absent["version"], cbc["installed"]) == (False, None, True)
     assert "PuLP" in cbc["version"]
-    monkeypatch.setattr("iipref.crosscheck.running.session.oracle_names", lambda: ["absent"])
+    monkeypatch.setattr("iipref.crosscheck.running.adapters.oracle_names", lambda: ["absent"])
     assert "there is no oracle" in cli("oracles").out
 
 

@@ -1,17 +1,21 @@
 """One suite for all adapters. It runs them in this process; the workers have their own tests."""
 
 import functools
+import shlex
 import sys
 from fractions import Fraction
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
 
 import iipref
 from iipref import InputError, Problem
+from iipref.crosscheck import open_oracle
 from iipref.crosscheck.judging.verdicts import judge
-from iipref.crosscheck.running.session import Solver, oracle_names, start_oracle
+from iipref.crosscheck.running.adapters import UnavailableError, oracle_names
+from iipref.crosscheck.running.session import Solver, start_oracle
 from iipref.testing import problems
 
 NAMES = ["cbc", "cbc-direct", "cpsat", "glpk", "highs", "isl", "scip", "z3"]
@@ -50,6 +54,33 @@ CASES = {
     "open region": (Problem([1, 1], [[2, 3]], [7], [None], "min", bounds=[(0, None)] * 2), 3),
 }
 
+MIXED = {
+    "an LP": (Problem([1, 1], [[3, 1], [1, 3]], None, [2, 2], bounds=[(0, None)] * 2).relaxed(), 1),
+    "one of each": (Problem([3, 2], [[2, 4]], None, [7], bounds=[(0, None)] * 2, integer=[1, 0]), 9.5),
+    "free": (Problem([1, -1], [[1, 2], [4, 3]], [-3, 2], [8, 15], integer=[1, 0]), 12),
+    "sides that may not be rounded": (Problem([1], [[3]], ["0.5"], ["2.5"], integer=[0]), 5 / 6),
+    "thirds in a row": (
+        Problem([1, 1], [[THIRD, 1]], None, [THIRD / 2], bounds=[(0, 1)] * 2, integer=[0, 1]),
+        0.5,
+    ),
+    "thirds in bounds": (Problem([1, -1], bounds=[(THIRD, 2 * THIRD)] * 2, integer=[0, 0]), 1 / 3),
+    "a big-M link": (
+        Problem([1, -3], [[1, -50]], None, [0], bounds=[(0, "4.5"), (0, 1)], integer=[0, 1]),
+        1.5,
+    ),
+    "no integer fits": (
+        Problem([1, 0], [[2, 1]], [1], [1], bounds=[(-5, 5), ("-0.5", "0.5")], integer=[1, 0]),
+        "infeasible",
+    ),
+    "an infeasible LP": (
+        Problem([1, 1], [[1, 1]] * 2, [2, None], [None, 1], bounds=[(0, 9)] * 2).relaxed(),
+        "infeasible",
+    ),
+    "crossed bounds": (Problem([1], bounds=[("0.5", "0.25")], integer=[0]), "infeasible"),
+    "an unbounded LP": (CASES["unbounded"][0].relaxed(), "unbounded"),
+    "unbounded": (Problem([1, 1], [[2, -2]], [1], [1], bounds=[(0, None)] * 2, integer=[1, 0]), "unbounded"),
+}
+
 
 @pytest.fixture(autouse=True)
 def _restore_folder(monkeypatch, tmp_path):
@@ -86,6 +117,24 @@ def test_any_pure_integer_problem_gets_its_true_answer(name, case):
         assert (problem.violations(answer.x), problem.value(answer.x)) == ([], expected)
         assert all(type(value) is int for value in answer.x)
     assert answer.seconds > 0
+
+
+@pytest.mark.parametrize("case", MIXED)
+@pytest.mark.parametrize("name", sorted(set(NAMES) - {"cpsat", "isl"}))
+def test_any_mixed_problem_gets_its_true_answer(name, case):
+    problem, expected = MIXED[case]
+    answer = run(name, problem)
+    if isinstance(expected, str):
+        assert answer.status in (expected, "infeasible-or-unbounded"), answer
+    else:
+        assert answer.status == "optimal", answer
+        assert float(problem.value(answer.x)) == pytest.approx(expected, abs=1e-6)
+        assert all(each.kind != "integrality" and each.amount < 1e-6 for each in problem.violations(answer.x))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_only_the_integer_solvers_decline_continuous_variables(name):
+    assert started(name)[1].takes_continuous == (name not in ("cpsat", "isl"))
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -135,6 +184,102 @@ def test_cbc_keeps_the_very_file_that_it_was_given(name, tmp_path):
     (tmp_path / "given.mps").write_text(text)
     given = iipref.read(tmp_path / "given.mps", sense="max" if " -max " in text else "min")
     assert abs(iipref.solve(given).objective) == 12
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "value"),
+    [
+        ("cbc", "primalTolerance", "1e-30"),
+        ("cbc", "maxNodes", "-5"),
+        ("cpsat", "num_workers", "-1"),
+        ("cpsat", "relative_gap_limit", "nan"),
+        ("glpk", "tol_int", "1"),
+        ("glpk", "br_tech", "9"),
+        ("glpk", "presolve", "2"),
+        ("glpk", "mip_gap", "-0.1"),
+        ("highs", "mip_rel_gap", "tight"),
+        ("highs", "mip_rel_gap", "-1"),
+        ("scip", "limits/gap", "nan"),
+        ("scip", "limits/gap", "-1"),
+    ],
+)
+def test_a_value_out_of_range_is_refused_before_any_work(name, key, value):
+    with pytest.raises(InputError, match=f"^{name}: the solver does not take the option {key}={value}"):
+        started(name, ((key, value),))
+
+
+def test_glpk_runs_with_each_field_at_either_end_of_its_range():
+    from oracles.glpk import _RANGES
+
+    for key, ends in _RANGES.items():
+        for end in ends:
+            assert run("glpk", CASES["thesis"][0], ((key, str(end)),)).status == "optimal", key
+
+
+@pytest.mark.parametrize(
+    ("name", "key"),
+    [
+        ("cbc", "sec"),
+        ("cbc-direct", "Seconds"),
+        ("cpsat", "max_time_in_seconds"),
+        ("glpk", "tm_lim"),
+        ("highs", "time_limit"),
+        ("scip", "limits/time"),
+        ("z3", "timeout"),
+    ],
+)
+def test_an_option_for_the_time_limit_points_to_our_flag(name, key):
+    with pytest.raises(InputError, match=f"the option {key} would be overwritten; .* --time-limit"):
+        started(name, ((key, "5"),))
+
+
+def test_cbc_states_the_tolerances_of_the_build_that_runs():
+    about = started("cbc-direct")[1]
+    stated = about.precision.absolute_gap, about.precision.feasibility, about.precision.optimality
+    assert stated == ((1e-4, 1e-6, 1e-6) if "cbcbox" in about.version else (1e-5, 1e-7, 1e-7))
+    assert about.precision.digits_printed in (8, 15)
+    assert started("cbc-direct", (("inc", "0.5"),))[1].precision.absolute_gap == 0.5
+
+
+def test_only_the_unboxed_cbc_is_unsure_on_an_unbounded_relaxation():
+    unsure = [started(name)[1].precision.unsure_when_unbounded for name in ("cbc", "cbc-direct")]
+    assert unsure == [False, True]
+    assert not run("cbc", CASES["parity"][0]).precision.unsure_when_unbounded
+
+
+def test_a_stop_within_cbcs_gap_is_a_claim_with_a_point():
+    problem = Problem(["0.500019", "0.400015"], [[5, 4]], None, [25], bounds=[(0, 9)] * 2)
+    for options in ((), (("ratio", "0.5"),)):
+        answer = run("cbc-direct", problem, options)
+        assert (answer.status, problem.violations(answer.x)) == ("optimal", [])
+
+
+@pytest.mark.parametrize("content", [b"\x7fELF for another processor", b"#!/bin/sh\nkill -ILL $$"])
+def test_a_cbc_that_cannot_run_gives_way_to_one_that_can_or_is_unavailable(content, monkeypatch, tmp_path):
+    import pulp
+
+    from oracles.cbc_program import CbcProgram
+
+    sound, broken = CbcProgram(pulp).path, tmp_path / "broken"
+    broken.write_bytes(content)
+    broken.chmod(0o755)
+    monkeypatch.setattr(pulp, "PULP_CBC_CMD", SimpleNamespace(pulp_cbc_path=str(broken)), raising=False)
+    monkeypatch.setattr(pulp, "COIN_CMD", lambda: SimpleNamespace(path=str(broken)))
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(UnavailableError, match=r"^cbc is unavailable: its CBC program cannot run here"):
+        start_oracle(Solver("cbc"))
+    (tmp_path / "cbc").write_text(f'#!/bin/sh\nexec {shlex.quote(sound)} "$@"')
+    (tmp_path / "cbc").chmod(0o755)
+    assert CbcProgram(pulp).path == str(tmp_path / "cbc")
+
+
+@pytest.mark.parametrize("file", ["oracles/__init__.py", "oracles.py"])
+def test_a_users_own_oracles_module_hides_no_adapter(file, monkeypatch, tmp_path):
+    (tmp_path / file).parent.mkdir(exist_ok=True)
+    (tmp_path / file).write_text("raise SystemExit('this is not ours')")
+    monkeypatch.syspath_prepend(tmp_path)
+    with open_oracle("highs") as oracle:
+        assert oracle.solve(CASES["thesis"][0], 20).x == (7, -5)
 
 
 def test_isl_has_no_options():

@@ -2,7 +2,6 @@
 
 import dataclasses
 import functools
-import importlib.metadata
 import os
 import shlex
 import tempfile
@@ -13,13 +12,13 @@ from typing import NamedTuple
 
 from iipref.crosscheck.judging.verdicts import rounded
 from iipref.crosscheck.protocol import CLAIMS, DEFAULT_TOLERANCE, SILENCES, Answer, Oracle, Precision
+from iipref.crosscheck.running import adapters
 from iipref.crosscheck.running.command import Command
 from iipref.errors import InputError, NotApplicableError
 from iipref.exact import shorten
 from iipref.parallel.worker import Worker, WorkerDied, WorkerLate
 from iipref.problem import Problem
 
-ENTRY_POINT_GROUP = "iipref.oracles"
 DEFAULT_ORACLES = ("cpsat", "cbc")
 _LONGEST_LIMIT = 2e6  # In milliseconds, this still fits the 32 bits that some solvers have for it.
 
@@ -123,41 +122,16 @@ def open_oracle(name: str, options: Mapping[str, object] | None = None) -> Sessi
     return Session(Solver(name, tuple((key, str(value)) for key, value in (options or {}).items())))
 
 
-def oracle_names() -> list[str]:
-    return sorted(importlib.metadata.entry_points(group=ENTRY_POINT_GROUP).names)
-
-
 def start_oracle(solver: Solver) -> tuple[Callable[[Problem, float], Answer], About]:
     """In the worker: load the adapter."""
     options = dict(solver.options)
     if solver.command:
         oracle: Oracle = Command(solver.command, options, solver.tolerance, solver.version)
     else:
-        oracle = _load(solver.name, options)
+        oracle = adapters.load(solver.name, options)
     summary = (type(oracle).__doc__ or "").strip().partition("\n")[0]
     about = About(str(oracle.version()), oracle.precision, summary, oracle.takes_continuous)
     return functools.partial(_run, oracle), about
-
-
-def _load(name: str, options: Mapping[str, str]) -> Oracle:
-    if name not in oracle_names():
-        raise InputError(f"there is no oracle {shorten(name)!r}; choose from {', '.join(oracle_names())}")
-    adapter: type[Oracle] | None = None
-    try:
-        adapter = importlib.metadata.entry_points(group=ENTRY_POINT_GROUP)[name].load()
-        oracle: Oracle = adapter(options)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    except Exception as error:
-        if isinstance(error, ModuleNotFoundError) and adapter and adapter.requires:
-            hint = f"pip install {shlex.quote(adapter.requires)}"
-            raise InputError(f"{name} is not installed; get it with: {hint}") from None
-        if isinstance(error, ModuleNotFoundError) and str(error.name).startswith("oracles."):
-            raise InputError(
-                f"{name} could not be loaded: an oracles.py of yours hides the package"
-            ) from None
-        raise InputError(f"{name} could not be loaded: {type(error).__name__}: {error}") from None
-    return oracle
 
 
 def _run(oracle: Oracle, problem: Problem, time_limit: float) -> Answer:
