@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from iipref.proof.box_expansion import BoxExpansion, box_step_count
 from iipref.proof.checker.certificate import (
     ABSURDITY,
     LEAF,
     Assume,
+    BoxTree,
     Certificate,
     Combine,
     Constraint,
@@ -22,6 +24,8 @@ def plain_step_count(certificate: Certificate) -> int:
     return sum(
         sum(3 * len(batch.slots) - 2 * batch.slots.count(LEAF) for batch in step.batches)
         if isinstance(step, SplitTree)
+        else box_step_count(step, certificate.statement.integers)
+        if isinstance(step, BoxTree)
         else 1
         for step in certificate.steps
     )
@@ -31,9 +35,15 @@ def plain_steps(certificate: Certificate) -> Iterator[PlainStep]:
     """The steps one by one, renumbered, in memory that does not grow with a tree's size."""
     count = len(certificate.statement.constraints)
     renumbered = list(range(count))
+    constraints = list(certificate.statement.constraints)
+    boxes = BoxExpansion(constraints, renumbered, certificate.statement.integers)
     for step in certificate.steps:
         if isinstance(step, SplitTree):
             for plain in _tree_steps(step, {slot: renumbered[k] for slot, k in step.premises}, count):
+                yield plain
+                count += 1
+        elif isinstance(step, BoxTree):
+            for plain in boxes.steps(step, count):
                 yield plain
                 count += 1
         else:
@@ -45,6 +55,7 @@ def plain_steps(certificate: Certificate) -> Iterator[PlainStep]:
             yield step
             count += 1
         renumbered.append(count - 1)
+        constraints.append(step.constraint)
 
 
 def _tree_steps(tree: SplitTree, premises: dict[int, int], count: int) -> Iterator[PlainStep]:

@@ -44,9 +44,7 @@ def takes_the_wrong_corner(corner):
 
 
 def opens_the_intervals(solve):
-    return lambda problem, deadline: solve(
-        problem.replace(upper=[side - 1 for side in problem.upper]), deadline
-    )
+    return lambda problem, *rest: solve(problem.replace(upper=[side - 1 for side in problem.upper]), *rest)
 
 
 FAULTS = [

@@ -1,5 +1,5 @@
 """All that must be trusted, on the standard library and the problem's data alone.
 
 `certificate` is the data. `statement` holds a certificate to the problem. `rules` then checks each step, with
-`tree_rule` for a whole tree of splits, and last the claim.
+`tree_rule` and `box_rule` for the two kinds of whole tree, and last the claim.
 """

@@ -103,7 +103,38 @@ class SplitTree(NamedTuple):
         return ABSURDITY
 
 
-Step = Assume | Combine | Round | Join | SplitTree
+class Bound(NamedTuple):
+    """`x[j] ≤ side` in slot `2j`, or `-x[j] ≤ side` in `2j + 1`. As a node, it splits: this side first."""
+
+    slot: int
+    side: int
+
+
+class Sum(NamedTuple):
+    """Weights on constraints, under which bounds alone make up `goal_weight` times the goal.
+
+    It closes its node, unless it lists `narrowed` bounds: it would then close the node beyond each of those.
+    """
+
+    goal_weight: int
+    cited: Sequence[int]
+    weights: Sequence[int]
+    narrowed: Sequence[Bound] = ()
+
+
+class BoxTree(NamedTuple):
+    """A tree of splits on single variables that proves `constraint`, its goal, and leaves bounds implicit.
+
+    `bounds` cites the constraints on single variables that make the root's box. `nodes` come depth first.
+    """
+
+    constraint: Constraint
+    bounds: tuple[int, ...]
+    nodes: Iterable[Bound | Sum]
+    name: str = ""
+
+
+Step = Assume | Combine | Round | Join | SplitTree | BoxTree
 
 
 class Claim(NamedTuple):

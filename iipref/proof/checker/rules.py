@@ -11,9 +11,11 @@ from typing import Literal, NamedTuple
 from iipref.errors import ProofError
 from iipref.exact import Number, Vector, dense, divide, dot, shorten, shown, simplest, to_text
 from iipref.problem import Problem
+from iipref.proof.checker.box_rule import BoxRule
 from iipref.proof.checker.certificate import (
     ABSURDITY,
     Assume,
+    BoxTree,
     Certificate,
     Combine,
     Constraint,
@@ -62,10 +64,11 @@ def check(
     _require_well_formed(certificate)
     order = () if problem is None else match_statement(statement, problem)
     facts = [_Fact(constraint, ()) for constraint in statement.constraints]
+    boxes = BoxRule(lambda number: _cite(number, facts), statement.integers, poll)
     for step in certificate.steps:
         poll()
         try:
-            facts.append(_Fact(step.constraint, _check_step(step, facts, statement, poll)))
+            facts.append(_Fact(step.constraint, _check_step(step, facts, statement, boxes, poll)))
         except ProofError as error:
             name = f" ({shorten(step.name)})" if step.name else ""
             raise ProofError(f"step {len(facts)}{name}: {error}") from None
@@ -91,7 +94,7 @@ def _require_well_formed(certificate: Certificate) -> None:
 
 
 def _check_step(
-    step: Step, facts: Sequence[_Fact], statement: Statement, poll: Callable[[], None]
+    step: Step, facts: Sequence[_Fact], statement: Statement, boxes: BoxRule, poll: Callable[[], None]
 ) -> _Assumptions:
     """The open assumptions under which the step's constraint holds."""
     _require_constraint(step.constraint, statement)
@@ -99,6 +102,8 @@ def _check_step(
         return (len(facts),)
     if isinstance(step, Join):
         return _join(step, facts, statement)
+    if isinstance(step, BoxTree):
+        return boxes.check(step)
     if isinstance(step, SplitTree):
         for direction in step.directions:
             _require_vector(direction, statement)
