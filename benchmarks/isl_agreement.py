@@ -14,9 +14,9 @@ from iipref import Problem
 from iipref.crosscheck import open_oracle
 
 
-def random_problem(rng: random.Random) -> Problem:
-    """Up to 5 variables and 2 more rows, entries from ±2 to ±10¹⁸, and a fifth of the sides missing."""
-    n = rng.randint(1, 5)
+def random_problem(rng: random.Random, continuous: int = 0) -> Problem:
+    """Up to 5 integers and 2 spare rows, entries from ±2 to ±10¹⁸, and a fifth of the sides missing."""
+    n = rng.randint(1, 5) + continuous
     size = rng.choice([2, 5, 10, 100, 10**3, 10**6, 10**9, 10**12, 10**18])
 
     def vector(limit: int) -> list[int]:
@@ -36,7 +36,8 @@ def random_problem(rng: random.Random) -> Problem:
     if rows and rng.random() < 0.5:  # in the row space, so that few rows still leave an optimum
         multipliers = [rng.randint(-3, 3) for _ in rows]
         costs = [sum(k * row[j] for k, row in zip(multipliers, rows, strict=True)) for j in range(n)]
-    return Problem(costs, rows, lower, upper, rng.choice(["max", "min"]))
+    integer = [True] * (n - continuous) + [False] * continuous
+    return Problem(costs, rows, lower, upper, rng.choice(["max", "min"]), integer=integer)
 
 
 def viprchk_accepts(viprchk: str, certificate: iipref.Certificate) -> bool:

@@ -8,7 +8,6 @@ from typing import Any
 
 from iipref.deadline import Deadline, LimitReached
 from iipref.errors import InputError, InternalError, NotApplicableError, ProofError
-from iipref.exact import shorten
 from iipref.goal import OPTIMUM, Goal
 from iipref.problem import Problem
 from iipref.proof.checker.certificate import Certificate
@@ -38,7 +37,7 @@ def solve(
     >>> solve(Problem(c=[1, -1], A=[[1, 2], [4, 3]], lower=[-3, 2], upper=[8, 15]))
     <Result: optimal 12 at (7, -5), verified>
     """
-    _require_solvable(problem, method, time_limit, relax)
+    _require_solvable(problem, method, time_limit)
     return pursue(problem, OPTIMUM, method, time_limit, relax=relax, trace=trace)
 
 
@@ -58,7 +57,7 @@ def pursue(
         problem = problem.relaxed()
     if method == "auto":
         method = _choose(problem, relax, tracing=record is not None)
-    _prepare(problem, method)
+    _prepare(problem, method, relax)
     deadline = Deadline(time_limit)
     outcome = _run(problem, method, goal, relax, deadline, record)
     if relax and method != "lattice":
@@ -85,7 +84,7 @@ def verify(problem: Problem | None, certificate: Certificate) -> Conclusion:
     return check(certificate, problem)
 
 
-def _require_solvable(problem: Problem, method: str, time_limit: Any, relax: bool) -> None:
+def _require_solvable(problem: Problem, method: str, time_limit: Any) -> None:
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Problem, not {type(problem).__name__}; iipref.read() opens a file")
     if method not in METHODS:
@@ -93,36 +92,27 @@ def _require_solvable(problem: Problem, method: str, time_limit: Any, relax: boo
     is_number = isinstance(time_limit, numbers.Real)
     if time_limit is not None and not (is_number and time_limit >= 0):
         raise InputError(f"the time limit must be a number of seconds, not {time_limit!r}")
-    if not relax and not all(problem.integer):
-        names = [name for name, whole in zip(problem.variables, problem.integer, strict=True) if not whole]
-        listed = ", ".join(map(shorten, names[:5])) + (f" and {len(names) - 5} more" if names[5:] else "")
-        raise InputError(
-            f"{listed} {'are' if names[1:] else 'is'} continuous, and only pure integer programs are solved; "
-            "`iipref solve --relax` (relax=True) solves the linear relaxation"
-        )
 
 
 def _choose(problem: Problem, relax: bool, tracing: bool) -> str:
     """The engine, unless the caller wants what only the thesis has: its steps, or the LP's set of optima."""
     if not (tracing or (relax and problem.n <= _EXPLICIT_LP_VARIABLES)):
         return "lattice"
-    from iipref import thesis
-
     try:
-        thesis.require_applicable(problem)
+        _prepare(problem, "condensed", relax)
     except NotApplicableError:
         return "lattice"
     return "condensed"
 
 
-def _prepare(problem: Problem, method: str) -> None:
-    """Import the method, so that the time limit is left for solving."""
+def _prepare(problem: Problem, method: str, relax: bool) -> None:
+    """Import the method, so that the time limit is left for solving, and see that it applies."""
     if method == "lattice":
         importlib.import_module("iipref.lattice")
     else:
         from iipref import thesis
 
-        thesis.require_applicable(problem)
+        (thesis.require_interval_lp if relax else thesis.require_applicable)(problem)
 
 
 def _run(

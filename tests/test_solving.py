@@ -74,8 +74,7 @@ def test_a_method_that_is_stopped_gives_no_answer(monkeypatch, signal):
         ((EXAMPLE, "auto", -1), "time limit"),
         ((EXAMPLE, "auto", float("nan")), "time limit"),
         ((EXAMPLE, "auto", "1"), "time limit"),
-        ((EXAMPLE.replace(integer=[True, False]),), "x2 is continuous"),
-        ((Problem([0] * 7).relaxed(),), "x5 and 2 more are continuous"),
+        ((EXAMPLE.replace(integer=[True, False]), "gomory"), "pure integer program, but x2 is continuous"),
     ],
 )
 def test_bad_arguments(arguments, message):

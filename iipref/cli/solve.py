@@ -9,7 +9,7 @@ import click
 import iipref
 from iipref.cli import output
 from iipref.cli.options import json_option, sense_option, time_limit_option
-from iipref.exact import to_text
+from iipref.cli.values import point_as_json, with_decimal
 from iipref.problem import Problem
 from iipref.result import Result
 from iipref.solving import METHODS
@@ -106,7 +106,7 @@ def _as_json(problem: Problem, result: Result, relax: bool, trace: bool) -> dict
     document: dict[str, object] = {
         "status": result.status,
         "objective": output.exact(result.objective),
-        "x": None if result.x is None else [to_text(value) if relax else value for value in result.x],
+        "x": point_as_json(problem.relaxed() if relax else problem, result.x),
         "verified": result.verified,
         "bound": output.exact(result.bound),
         "variables": problem.variables,
@@ -131,12 +131,12 @@ def _print_result(problem: Problem, result: Result, seconds: float, gap: bool) -
     elif result.objective is None:
         output.say(result.status, "bold")
     else:
-        output.say(f"optimal: {to_text(result.objective)}", "bold")
+        output.say(f"optimal: {with_decimal(result.objective)}", "bold")
     if result.x is not None:
         values = list(zip(problem.variables, result.x, strict=True))
         shown = values if len(values) <= _ALL_SHOWN_UP_TO else [pair for pair in values if pair[1]]
         for name, value in shown:
-            output.say(f"  {name} = {to_text(value)}")
+            output.say(f"  {name} = {with_decimal(value)}")
         if len(shown) < len(values):
             output.say(f"  (the other {len(values) - len(shown)} variables are 0)")
     if result.optima is not None:
@@ -156,8 +156,9 @@ def _print_limit(problem: Problem, result: Result) -> None:
         f"limit: {'interrupted' if result.interrupted else 'out of time'}, with no answer", "bold yellow"
     )
     if result.bound is not None:
-        output.say(f"No point is {'above' if problem.sense == 'max' else 'below'} {to_text(result.bound)}.")
+        beyond = "above" if problem.sense == "max" else "below"
+        output.say(f"No point is {beyond} {with_decimal(result.bound)}.")
     if result.objective is None:
         output.say("No point was found.")
     else:
-        output.say(f"The best point found has the value {to_text(result.objective)}:")
+        output.say(f"The best point found has the value {with_decimal(result.objective)}:")

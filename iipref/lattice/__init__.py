@@ -1,4 +1,4 @@
-"""The engine for any pure integer program. `docs/architecture.md` follows a problem through it."""
+"""The engine for small, dense, hard problems. `docs/architecture.md` follows a problem through it."""
 
 from iipref.lattice.engine import solve
 from iipref.lattice.relaxation import solve_relaxation

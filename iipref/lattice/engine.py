@@ -2,16 +2,20 @@
 
 import contextlib
 import dataclasses
+import math
 import time
 
 from iipref.deadline import Deadline, LimitReached
 from iipref.errors import InputError
+from iipref.exact import Number
 from iipref.goal import OPTIMUM, Goal
+from iipref.lattice.incumbent import GoodEnough, Incumbent
 from iipref.lattice.presolve.propagation import drop_implied_rows, propagate
 from iipref.lattice.presolve.tightening import tighten_rows
 from iipref.lattice.progress import Progress
 from iipref.lattice.reduction.extents import ray_in_x
 from iipref.lattice.region import Closed, Region
+from iipref.lattice.relaxation import solve_relaxation
 from iipref.lattice.root import Root
 from iipref.lattice.search import Search
 from iipref.lattice.strategy import suits_own_variables
@@ -29,12 +33,14 @@ class _Answered(Exception):
 
 
 def solve(problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM) -> Outcome:
-    return _Engine(problem, deadline).run()
+    if problem.n and not any(problem.integer):
+        return solve_relaxation(problem, deadline)
+    return _Engine(problem, deadline, goal).run()
 
 
 class _Engine:
-    def __init__(self, problem: Problem, deadline: Deadline) -> None:
-        self._root, self._deadline = Root(problem), deadline
+    def __init__(self, problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM) -> None:
+        self._root, self._deadline, self._goal = Root(problem, deadline.check), deadline, goal
         self._progress = Progress(self._root)
         self._searches: list[Search] = []
         self._started = time.monotonic()
@@ -46,12 +52,11 @@ class _Engine:
             outcome = self._attempt(region, Search(region, suits_own_variables(region), self._progress))
         except _Answered as answered:
             outcome = answered.outcome
-        except (LimitReached, KeyboardInterrupt) as stop:
+        except (LimitReached, GoodEnough, KeyboardInterrupt) as stop:
             interrupted = isinstance(stop, KeyboardInterrupt)
             outcome = Outcome("limit", None, self._progress.certificate(), interrupted=interrupted)
         nodes = sum(search.nodes for search in self._searches)
-        fallback = None if outcome.status == "limit" else self._progress.certificate()
-        return dataclasses.replace(outcome, work={"nodes": nodes}, fallback=fallback)
+        return dataclasses.replace(outcome, work={"nodes": nodes})
 
     def _poll(self) -> None:
         self._deadline.check()
@@ -71,29 +76,47 @@ class _Engine:
 
     def _attempt(self, region: Region, search: Search) -> Outcome:
         self._searches.append(search)
-        self._progress.incumbents.append(search.incumbent)
+        self._progress.incumbents.append(best := search.incumbent)
+        self._aim(best)
         with contextlib.suppress(Closed):
             for variable in region.constrained():
                 region.close_if_crossed(variable)
             if search.own_variables:
                 region = self._presolved(region, search)
             ray = None
-            if not (search.own_variables and region.is_boxed()):
-                region.make_feasible()
-                if not (ray := region.lp.maximise(region.gain, 1)):
-                    self._progress.note_root(region, solved=True)
+            needs_lp = region.is_mixed or not (search.own_variables and region.is_boxed())
+            if needs_lp and not (ray := region.optimise()):
+                self._progress.note_root(region, solved=True)
             if not ray:
                 search.close(region)
-            elif (x := search.incumbent.x or search.find_any_point(region)) is not None:
+            elif (x := best.x or search.find_any_point(region)) is not None:
                 return Outcome("unbounded", None, self._root.unbounded(x, ray_in_x(ray, region.n)))
-        best = search.incumbent
-        if best.gain is None:
-            return Outcome("infeasible", None, self._root.infeasible(region.tree))
-        return Outcome("optimal", best.x, self._root.bounded(best.x, best.gain, region.tree))
+        fallback = self._progress.certificate()
+        bound = max((each for each in (best.gain, self._bound_asked(best)) if each is not None), default=None)
+        if bound is None:
+            return Outcome("infeasible", None, self._root.infeasible(region.tree), fallback)
+        certificate = self._root.bounded(best.x, bound, region.tree)
+        return Outcome("optimal" if bound == best.gain else "limit", None, certificate, fallback)
+
+    def _aim(self, incumbent: Incumbent) -> None:
+        """Start from the caller's point, and look only for what the caller needs."""
+        root, goal = self._root, self._goal
+        if goal.beat is not None:
+            incumbent.enough = root.gain_at(goal.beat)
+        if goal.start is not None:
+            incumbent.offer(root.reduced(goal.start))
+        if (bound := self._bound_asked(incumbent)) is not None:
+            incumbent.lower_cutoff(bound + incumbent.step)
+
+    def _bound_asked(self, incumbent: Incumbent) -> Number | None:
+        if self._goal.bound is None:
+            return None
+        bound = self._root.gain_at(self._goal.bound)
+        return math.floor(bound) if incumbent.step else bound
 
     def _presolved(self, region: Region, search: Search) -> Region:
         propagate(region)
-        if not region.is_boxed():
+        if not (region.is_mixed or region.is_boxed()):
             # Once there is a point to beat, the objective often bounds the other variables.
             search.dive_near_origin(region)
             region.set_cutoff(search.incumbent.cutoff)

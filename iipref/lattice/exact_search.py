@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from iipref.errors import InternalError
+from iipref.exact import Number, divide
 from iipref.lattice.incumbent import Incumbent
 from iipref.lattice.reduction.frame import Frame
 from iipref.lattice.region import Closed, Region
@@ -14,7 +15,7 @@ class Task(NamedTuple):
 
     region: Region
     frame: Frame | None
-    extents: dict[int, int]
+    extents: dict[int, Number]
     incumbent: Incumbent
     hand_back: Callable[[Region], None] | None
     """Closes a node that has grown so deep that these coordinates do not suit it."""
@@ -25,7 +26,7 @@ class Task(NamedTuple):
     def dimension(self) -> int:
         if self.frame is not None:
             return self.frame.free
-        return sum(self.region.width(j) != 0 for j in range(self.region.n))
+        return sum(self.region.width(j) != 0 for j in range(self.region.integers))
 
     @property
     def depth_limit(self) -> int:
@@ -35,14 +36,13 @@ class Task(NamedTuple):
 def search_exactly(task: Task) -> Iterator[int]:
     """Yields 1 before each node, so that the caller can count them, or give up."""
     root, frame, depth_limit = task.region.copy(), task.frame, task.depth_limit
-    coordinates = range(root.n) if frame is None else root.add_rows(frame.directions)
+    coordinates = range(root.integers) if frame is None else root.add_rows(frame.directions)
     root.set_cutoff(task.incumbent.cutoff)
     try:
-        root.make_feasible()
+        root.optimise()
     except Closed:
         return
-    root.lp.maximise(root.gain, 1)
-    for j in range(root.n if frame else 0):
+    for j in range(root.n if frame and not root.is_mixed else 0):
         if not root.lp.has_sides(j):
             root.lp.forget(j)
     waiting: list[tuple[Region, tuple[int, int, int] | None, int]] = [(root, None, 0)]
@@ -74,7 +74,11 @@ def _next_split(task: Task, node: Region, coordinates: Sequence[int]) -> tuple[i
         if any(remainders):
             break
         y = [int(value // det) for value in values]
-        if not task.incumbent.offer(y if task.frame is None else task.frame.point(y, node.n)):
+        x: Sequence[Number] = y if task.frame is None else task.frame.point(y, node.integers)
+        if node.is_mixed:
+            in_lp = [divide(int(all_values[j]), int(det)) for j in range(node.n)]
+            x = in_lp if task.frame is None else task.frame.completed(x, in_lp)
+        if not task.incumbent.offer(x):
             raise InternalError("an exact LP point is not feasible. This is a bug in iipref.")
     if task.frame is None:
         k = min(range(len(values)), key=lambda k: abs(2 * remainders[k] - det))

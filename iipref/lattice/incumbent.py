@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from iipref.exact import Number, simplest
 from iipref.lattice.region import Region
 
 
@@ -12,28 +13,35 @@ class Abandon(Exception):
         self.level = level
 
 
+class GoodEnough(Exception):
+    """A point is as good as the caller asked for."""
+
+
 class Incumbent:
     def __init__(self, region: Region) -> None:
-        self._gain = region.vector(region.gain)
+        """The region must have no cutoff yet."""
+        self._gain, self.step = region.vector(region.gain), region.gain_step
         self._sides = [
             (region.vector(variable), region.lower[variable], region.upper[variable])
             for variable in region.constrained()
         ]
-        self.x: tuple[int, ...] | None = None
-        self.gain: int | None = None
-        self.cutoff: int | None = None
-        """The least gain that the search now looks for: above the incumbent's, or a guess still higher."""
+        self.x: tuple[Number, ...] | None = None
+        self.gain: Number | None = None
+        self.cutoff: Number | None = None
+        """Where the gains that the search now looks for begin: past the incumbent's, or at a guess."""
+        self.enough: Number | None = None
+        """A point with a gain above this ends the search."""
         self.ray: Sequence[int] = [0] * region.n
         """Leads from a point that meets the bounded rows to one that meets them all."""
-        self.rounds: list[Callable[[int], bool]] = []
+        self.rounds: list[Callable[[Number], bool]] = []
         """For each round under way, outermost first: given a new point's gain, whether to abandon it."""
 
-    def lower_cutoff(self, cutoff: int | None) -> None:
+    def lower_cutoff(self, cutoff: Number | None) -> None:
         """Go back to an earlier cutoff, but not below what the incumbent allows."""
         beaten = self.gain is not None and (cutoff is None or cutoff <= self.gain)
-        self.cutoff = self.gain + 1 if self.gain is not None and beaten else cutoff
+        self.cutoff = self.gain + self.step if self.gain is not None and beaten else cutoff
 
-    def offer(self, x: Sequence[int]) -> bool:
+    def offer(self, x: Sequence[Number]) -> bool:
         """Take the point if it is feasible and reaches the cutoff, both judged exactly."""
         steps = 0
         for vector, low, high in self._sides:
@@ -46,10 +54,12 @@ class Incumbent:
                     return False
                 steps = max(steps, -(-missing // rate))
         point = tuple([value + steps * step for value, step in zip(x, self.ray, strict=True)])
-        gain = sum([entry * point[j] for j, entry in self._gain])
-        if self.cutoff is not None and gain < self.cutoff:
+        gain = simplest(sum([entry * point[j] for j, entry in self._gain]))
+        if self.cutoff is not None and gain + self.step <= self.cutoff:
             return False
-        self.x, self.gain, self.cutoff = point, gain, gain + 1
+        self.x, self.gain, self.cutoff = point, gain, gain + self.step
+        if self.enough is not None and gain > self.enough:
+            raise GoodEnough
         for level, is_outdated in enumerate(self.rounds):
             if is_outdated(gain):
                 raise Abandon(level)

@@ -26,6 +26,9 @@ class _GiveWay(Exception):
 
 def run_search(task: Task) -> Iterator[int]:
     """Close the task's node. Yields numbers of nodes as they are searched."""
+    if task.region.is_mixed:  # The kernel's leaves need bounds on every variable, and a whole gain.
+        yield from search_exactly(task)
+        return
     if not _loaded or task.dimension < _COMPILED_FROM_DIMENSION:
         mark, incumbent = task.region.tree.mark(), task.incumbent
         cutoff, signal = incumbent.cutoff, _GiveWay()

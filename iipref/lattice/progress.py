@@ -2,8 +2,9 @@
 
 import contextlib
 
+from iipref.exact import Number
 from iipref.lattice.incumbent import Incumbent
-from iipref.lattice.presolve.propagation import greatest_activity, propagate
+from iipref.lattice.presolve.propagation import greatest_activity
 from iipref.lattice.region import Closed, Region
 from iipref.lattice.root import Root
 from iipref.proof.checker.certificate import Certificate
@@ -14,29 +15,30 @@ class Progress:
     def __init__(self, root: Root) -> None:
         self._root = root
         self.incumbents: list[Incumbent] = []
-        self._bound: tuple[int, Tree] | None = None
+        self._bound: tuple[Number, Tree] | None = None
 
     def note_root(self, region: Region, solved: bool) -> None:
         """Take the bound of the LP if it is `solved`, and else that of the variables' bounds."""
         if solved:
-            bound = int(region.lp.value(region.gain) // region.lp.det)
+            bound = region.lp_bound()
         elif (most := greatest_activity(region, region.gain, 1)) is None:
             return
         else:
-            bound = most
-        if (cutoff := region.lower[region.gain]) is not None:
-            bound = max(bound, cutoff - 1)  # what the tree holds so far rests on the cutoff
+            bound = region.gain_bound(most)
+        if (cutoff := region.cutoff) is not None:
+            bound = max(bound, cutoff - region.gain_step)  # what the tree holds so far rests on the cutoff
         twin = region.copy()
         twin.tree = region.tree.copy()
-        twin.set_cutoff(bound + 1)
+        twin.set_cutoff(bound + region.gain_step)
         with contextlib.suppress(Closed):
             if solved:
                 twin.make_feasible(keep_best=True)
             else:
-                propagate(twin)
+                bounds = [(j, 1 if entry > 0 else -1, abs(entry)) for j, entry in twin.vector(twin.gain)]
+                twin.close([*bounds, (twin.gain, -1, 1)])
         self.note_refutation(bound, twin.tree)
 
-    def note_refutation(self, bound: int, tree: Tree) -> None:
+    def note_refutation(self, bound: Number, tree: Tree) -> None:
         """`tree` is whole, and refutes any gain above `bound`."""
         if self._bound is None or bound < self._bound[0]:
             self._bound = bound, tree.copy()

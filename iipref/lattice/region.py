@@ -4,6 +4,10 @@ The variables are those of `Simplex`: x first, then the gain, then the rows. A s
 `sign * variable ≤ side`. Invariant: at the tree's current node, each side's slot holds that side or a
 tighter one. The gain's only side is the cutoff. The proof assumes the last and tightest cutoff, so no
 split may overwrite it.
+
+A variable is *whole* if its vector holds no continuous x. Only a whole one is ever split or rounded. A gain
+that is not whole has a rational cutoff, which a point must exceed. The LP then holds that multiple of the
+gain for which the cutoff is whole, and a node whose LP only reaches the cutoff is closed too.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,7 +16,7 @@ from typing import cast
 from flint import fmpz_mat
 
 from iipref.errors import InputError
-from iipref.exact import IntVector
+from iipref.exact import IntVector, Number, divide
 from iipref.lp.dense_simplex import Sides, Simplex
 from iipref.lp.matrices import integer_rows
 from iipref.proof.tree import Tree
@@ -29,10 +33,18 @@ class Closed(Exception):
 
 class Region:
     def __init__(
-        self, tree: Tree, n: int, directions: list[int], lower: Sides, upper: Sides, poll: Callable[[], None]
+        self,
+        tree: Tree,
+        n: int,
+        integers: int,
+        directions: list[int],
+        lower: Sides,
+        upper: Sides,
+        poll: Callable[[], None],
     ) -> None:
-        """`directions` gives each variable's vector, by its number in the tree."""
-        self.tree, self.n, self.gain, self.poll = tree, n, n, poll
+        """`directions` gives each variable's vector, by its number in the tree. The integer x come first."""
+        self.tree, self.n, self.integers, self.gain, self.poll = tree, n, integers, n, poll
+        self._gain_scale = 1
         self.directions, self.lower, self.upper = directions, lower, upper
         self._lp: Simplex | None = None
 
@@ -49,7 +61,34 @@ class Region:
         return range(self.gain + 1, len(self.directions))
 
     def vector(self, variable: int) -> IntVector:
-        return self.tree.directions[self.directions[variable]]
+        vector = self.tree.directions[self.directions[variable]]
+        if variable == self.gain and self._gain_scale != 1:
+            return tuple([(j, entry * self._gain_scale) for j, entry in vector])
+        return vector
+
+    @property
+    def is_mixed(self) -> bool:
+        return self.integers < self.n
+
+    def is_whole(self, variable: int) -> bool:
+        vector = self.tree.directions[self.directions[variable]]
+        return not vector or vector[-1][0] < self.integers
+
+    @property
+    def gain_step(self) -> int:
+        """How far above the gain of a point the cutoff for a better one lies."""
+        return int(self.is_whole(self.gain))
+
+    @property
+    def cutoff(self) -> Number | None:
+        side = self.lower[self.gain]
+        return None if side is None else divide(side, self._gain_scale)
+
+    def gain_bound(self, numerator: int, denominator: int = 1) -> Number:
+        """The most that the gain can be, if its variable is at most this fraction."""
+        if self.gain_step:
+            return int(numerator // denominator)
+        return divide(int(numerator), int(denominator) * self._gain_scale)
 
     def slot(self, variable: int, sign: int) -> int:
         return 2 * self.directions[variable] + (sign < 0)
@@ -68,10 +107,10 @@ class Region:
         return [variable for variable, (low, high) in enumerate(sides) if low is not None or high is not None]
 
     def is_boxed(self) -> bool:
-        return None not in self.lower[: self.n] and None not in self.upper[: self.n]
+        return None not in self.lower[: self.integers] and None not in self.upper[: self.integers]
 
     def copy(self, poll: Callable[[], None] | None = None) -> "Region":
-        twin = Region(self.tree, self.n, self.directions[:], self.lower[:], self.upper[:], poll or self.poll)
+        twin = self._with(self.directions[:], self.lower[:], self.upper[:], poll or self.poll)
         twin._lp = self._lp and self._lp.copy(twin.lower, twin.upper, twin.poll)
         return twin
 
@@ -79,7 +118,12 @@ class Region:
         """A copy without the rows that have no side, and with its LP yet to be solved."""
         kept = [*range(self.gain + 1), *[row for row in self.constrained() if row > self.gain]]
         lower, upper = [self.lower[v] for v in kept], [self.upper[v] for v in kept]
-        return Region(self.tree, self.n, [self.directions[v] for v in kept], lower, upper, self.poll)
+        return self._with([self.directions[v] for v in kept], lower, upper, self.poll)
+
+    def _with(self, directions: list[int], lower: Sides, upper: Sides, poll: Callable[[], None]) -> "Region":
+        twin = Region(self.tree, self.n, self.integers, directions, lower, upper, poll)
+        twin._gain_scale = self._gain_scale
+        return twin
 
     def add_rows(self, vectors: Sequence[Sequence[int]]) -> range:
         """Add vectors in x, with no sides yet, and return their variables."""
@@ -107,9 +151,12 @@ class Region:
         if self._lp is not None:
             self._lp.follow_sides(variable)
 
-    def set_cutoff(self, cutoff: int | None) -> None:
-        self.lower[self.gain] = cutoff
+    def set_cutoff(self, cutoff: Number | None) -> None:
+        old, self._gain_scale = self._gain_scale, 1 if cutoff is None else cutoff.denominator
+        self.lower[self.gain] = None if cutoff is None else cutoff.numerator
         if self._lp is not None:
+            if self._gain_scale != old:
+                self._lp.rescale(self.gain, self._gain_scale, old)
             self._lp.follow_sides(self.gain)
 
     def close_if_crossed(self, variable: int) -> None:
@@ -135,11 +182,34 @@ class Region:
         return sum([weight * upper[v] if sign > 0 else -weight * lower[v] for v, sign, weight in terms])
 
     def make_feasible(self, keep_best: bool = False) -> None:
-        """Move the LP to a feasible point, or close the node."""
+        """Move the LP to a feasible point, or close the node. `keep_best` is for an LP at its optimum."""
         lp = self.lp
         if blocked := lp.restore(self.gain if keep_best else None):
             variable, sign = blocked
             self.close([*lp.limiting_sides(variable, sign), (variable, -sign, lp.det)])
+        if keep_best:
+            self._close_if_tied()
+
+    def optimise(self) -> dict[int, int] | None:
+        """Move the LP to its optimum, or close the node. If the gain has no bound, return a ray."""
+        self.make_feasible()
+        if not (ray := self.lp.maximise(self.gain, 1)):
+            self._close_if_tied()
+        return ray
+
+    def lp_bound(self) -> Number:
+        """The most gain of any point, once the LP is at its optimum."""
+        return self.gain_bound(self.lp.value(self.gain), self.lp.det)
+
+    def _close_if_tied(self) -> None:
+        lp, cutoff = self.lp, self.lower[self.gain]
+        if (
+            self.is_mixed
+            and cutoff is not None
+            and not self.gain_step
+            and lp.value(self.gain) == cutoff * lp.det
+        ):
+            self.close([*lp.limiting_sides(self.gain, 1), (self.gain, -1, lp.det)])
 
     def deduce_from_lp(self, variable: int, sign: int) -> bool:
         """Narrow a side to the LP's bound. False if there is none."""
@@ -151,6 +221,8 @@ class Region:
 
     def _write_leaf(self, terms: Sequence[Term]) -> None:
         directions = self.directions
+        if self._gain_scale != 1:
+            terms = [(v, sign, w * self._gain_scale if v == self.gain else w) for v, sign, w in terms]
         self.tree.leaf([2 * directions[v] + (sign < 0) for v, sign, _ in terms], [term[2] for term in terms])
 
 

@@ -1,15 +1,22 @@
-"""From the problem to the root of the tree, and from a finished tree to a certificate."""
+"""From the problem to the root of the tree, and from a finished tree to a certificate.
+
+The engine's variables are the problem's integers, and then the continuous ones that no equation gives. Its
+gain is the objective in those, scaled to coprime integers. Only this module knows both sets of terms.
+"""
 
 import copy
 import dataclasses
 from collections.abc import Callable, Iterator, Sequence
+from typing import cast
 
-from iipref.exact import IntVector
+from iipref.exact import IntVector, Number, divide, simplest
+from iipref.lattice.presolve.intervals import merged, with_whole_sides
+from iipref.lattice.presolve.substitution import Substitution
 from iipref.lattice.region import Region
 from iipref.lp.dense_simplex import Sides
 from iipref.problem import Problem
-from iipref.proof.builder import ProofBuilder
-from iipref.proof.checker.certificate import Certificate, Combine, Constraint, SplitTree, Step
+from iipref.proof.builder import Interval, ProofBuilder
+from iipref.proof.checker.certificate import Certificate, SplitTree, Step
 from iipref.proof.expansion import plain_steps
 from iipref.proof.tree import Tree
 
@@ -18,60 +25,97 @@ _MOST_PACKED_VARIABLES = 1500
 
 
 class Root:
-    """The rows in coprime integers, with their sides rounded, and parallel ones merged."""
-
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, poll: Callable[[], None] = lambda: None) -> None:
         self._builder = builder = ProofBuilder(problem)
-        self.n = n = problem.n
-        self._directions: list[IntVector] = [*[((j, 1),) for j in range(n)], builder.gain]
-        self._sides: dict[int, int] = {}
-        self._premises: dict[int, int] = {}
-        known = {vector: j for j, vector in enumerate(self._directions[:n])}
-        for vector, lower, upper, lower_proof, upper_proof in builder.whole_intervals():
-            if vector not in known and (opposite := tuple([(j, -entry) for j, entry in vector])) in known:
-                direction, flip = known[opposite], -1
+        self._substitution = substitution = Substitution(builder, poll)
+        intervals = merged(builder, builder.whole_intervals(tighten=False))
+        while (fewer := substitution.applied(intervals)) is not None:
+            intervals = merged(builder, fewer)
+        self._integers = sum(problem.integer)
+        kept = [j for j in range(problem.n) if j not in substitution.solved]
+        self._columns = sorted(kept, key=lambda j: not problem.integer[j])
+        self.n = n = len(kept)
+        position = {j: k for k, j in enumerate(self._columns)}
+        vectors = [*[((j, 1),) for j in self._columns], substitution.gain]
+        variables = [Interval(vector, None, None, None, None) for vector in vectors]
+        for each in with_whole_sides(builder, intervals):
+            if len(each.vector) == 1 and each.vector[0][1] == 1:
+                variables[position[each.vector[0][0]]] = each
             else:
-                direction, flip = known.setdefault(vector, len(self._directions)), 1
-                if direction == len(self._directions):
-                    self._directions.append(vector)
-            if upper is not None and upper_proof is not None:
-                self._add_side(direction, flip, int(upper), upper_proof, flip)
-            if lower is not None and lower_proof is not None:
-                self._add_side(direction, -flip, -int(lower), lower_proof, flip)
-
-    def _add_side(self, direction: int, sign: int, side: int, proof: int, flip: int) -> None:
-        slot = 2 * direction + (sign < 0)
-        if slot not in self._sides or side < self._sides[slot]:
-            if flip < 0:
-                turned = Constraint(self._directions[direction], "<=" if sign > 0 else ">=", sign * side)
-                proof = self._builder.add(Combine(turned, [(proof, -1)]))
-            self._sides[slot], self._premises[slot] = side, proof
+                variables.append(each)
+        self._variables = variables
+        self._is_renumbered = self._columns != list(range(n))
+        self._directions = self._renumbered([each.vector for each in variables], position)
 
     def region(self, poll: Callable[[], None]) -> Region:
         """The whole problem, at the root of a new tree."""
-        slots = range(0, 2 * len(self._directions), 2)
-        upper: Sides = [self._sides.get(slot) for slot in slots]
-        lower: Sides = [-self._sides[slot + 1] if slot + 1 in self._sides else None for slot in slots]
-        return Region(Tree(self._directions), self.n, list(range(len(slots))), lower, upper, poll)
+        lower = cast(Sides, [each.lower for each in self._variables])
+        upper = cast(Sides, [each.upper for each in self._variables])
+        return Region(
+            Tree(self._directions), self.n, self._integers, [*range(len(lower))], lower, upper, poll
+        )
+
+    def reduced(self, x: Sequence[Number]) -> tuple[Number, ...]:
+        """A point of the problem, in the engine's variables."""
+        return tuple([x[j] for j in self._columns])
+
+    def restored(self, x: Sequence[Number], is_ray: bool = False) -> tuple[Number, ...]:
+        """A point or a ray of the engine, in the problem's variables."""
+        full: list[Number] = [0] * self._builder.problem.n
+        for j, value in zip(self._columns, x, strict=True):
+            full[j] = value
+        return self._substitution.restored(full, is_ray)
+
+    def gain_at(self, objective: Number) -> Number:
+        """The engine's gain where the problem's objective, with its offset, has this value."""
+        builder, substitution = self._builder, self._substitution
+        value = objective - builder.problem.offset
+        if builder.gain:
+            j, entry = builder.gain[0]
+            value = divide(value * entry, builder.problem.c[j])
+        elif builder.problem.sense == "min":
+            value = -value
+        return divide(value - substitution.shift, substitution.scale)
 
     def infeasible(self, tree: Tree) -> Certificate:
         builder = self._fresh_builder()
-        refutation = builder.add(SplitTree(tree.directions, list(self._premises.items()), tree.batches()))
-        return self._in_best_form(builder.infeasible([(refutation, 1)]))
+        return self._in_best_form(builder.infeasible([(builder.add(self._step(tree)), 1)]))
 
-    def unbounded(self, x: Sequence[int], ray: Sequence[int]) -> Certificate:
-        return self._builder.unbounded(x, ray)
+    def unbounded(self, x: Sequence[Number], ray: Sequence[int]) -> Certificate:
+        return self._builder.unbounded(self.restored(x), self.restored(ray, is_ray=True))
 
-    def reached(self, x: Sequence[int] | None) -> Certificate:
-        return self._builder.bounded(x, None)
+    def reached(self, x: Sequence[Number] | None) -> Certificate:
+        return self._builder.bounded(None if x is None else self.restored(x), None)
 
-    def bounded(self, x: Sequence[int] | None, gain: int, tree: Tree) -> Certificate:
+    def bounded(self, x: Sequence[Number] | None, gain: Number, tree: Tree) -> Certificate:
         """`tree` refutes any gain above `gain`."""
-        builder = self._fresh_builder()
-        cutoff = builder.assume_gain_above(gain)
-        premises = [*self._premises.items(), (2 * self.n + 1, cutoff)]
-        bound = builder.bound_gain(cutoff, builder.add(SplitTree(tree.directions, premises, tree.batches())))
-        return self._in_best_form(builder.bounded(x, gain, [(bound, 1)]))
+        builder, substitution = self._fresh_builder(), self._substitution
+        step = self._step(tree)
+        if all(builder.problem.integer[j] for j, _ in substitution.gain):
+            cutoff = builder.assume_gain_above(int(gain), substitution.gain)
+            step = step._replace(premises=[*step.premises, (2 * self.n + 1, cutoff)])
+            bound = builder.bound_gain(cutoff, builder.add(step))
+        else:
+            bound = builder.add(step._replace(bound=(self.n, gain)))
+        total = simplest(substitution.scale * gain + substitution.shift)
+        terms = [(bound, substitution.scale), *substitution.terms]
+        return self._in_best_form(builder.bounded(None if x is None else self.restored(x), total, terms))
+
+    def _step(self, tree: Tree) -> SplitTree:
+        premises = [
+            (2 * variable + is_lower, proof)
+            for variable, each in enumerate(self._variables)
+            for is_lower, proof in enumerate((each.upper_proof, each.lower_proof))
+            if proof is not None
+        ]
+        return SplitTree(self._renumbered(tree.directions, self._columns), premises, tree.batches())
+
+    def _renumbered(
+        self, vectors: list[IntVector], numbers: Sequence[int] | dict[int, int]
+    ) -> list[IntVector]:
+        if not self._is_renumbered:
+            return vectors
+        return [tuple(sorted([(numbers[j], entry) for j, entry in vector])) for vector in vectors]
 
     def _fresh_builder(self) -> ProofBuilder:
         builder = copy.copy(self._builder)
@@ -79,7 +123,7 @@ class Root:
         return builder
 
     def _in_best_form(self, certificate: Certificate) -> Certificate:
-        if self.n <= _MOST_PACKED_VARIABLES:
+        if self._builder.problem.n <= _MOST_PACKED_VARIABLES:
             return certificate
         return dataclasses.replace(certificate, steps=_PlainSteps(certificate))
 

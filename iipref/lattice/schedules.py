@@ -1,17 +1,20 @@
 """How far below the LP bound each round sets its cutoff. These change the time taken and nothing else."""
 
 import math
+from fractions import Fraction
 from typing import Protocol
 
+from iipref.exact import Number
 from iipref.lattice.corner import Corner
 
 FIRST_LOG_POINTS = math.log(2)
 _LOG_GROWTH = math.log(3)
 _CHEAP_ROUND_NODES = 100
+_FIRST_SHARE = Fraction(1, 512)
 
 
 class Schedule(Protocol):
-    def gap(self, whole: int | None) -> int | None:
+    def gap(self, whole: Number | None) -> Number | None:
         """The next gap, or None for the `whole` that is left, if that is known."""
 
     def note_refuted(self, nodes: int) -> None: ...
@@ -25,7 +28,7 @@ class ByVolume:
     def __init__(self, corner: Corner, log_points: float) -> None:
         self._corner, self._log_points, self._growth = corner, log_points, _LOG_GROWTH
 
-    def gap(self, whole: int | None) -> int | None:
+    def gap(self, whole: Number | None) -> int | None:
         return self._corner.gap(self._log_points)
 
     def note_refuted(self, nodes: int) -> None:
@@ -43,8 +46,8 @@ class ByEffort:
     def __init__(self) -> None:
         self._gap = self._last_gap = self._last_nodes = 0
 
-    def gap(self, whole: int | None) -> int | None:
-        self._gap = max(self._gap, (whole or 0) >> 12)
+    def gap(self, whole: Number | None) -> int | None:
+        self._gap = max(self._gap, (whole or 0) // 4096)
         # Near the incumbent, a guess saves little and most likely fails.
         return None if whole is not None and 8 * self._gap > 7 * whole else self._gap
 
@@ -58,3 +61,19 @@ class ByEffort:
 
     def note_abandoned(self) -> None:
         self._gap = self._last_gap + (self._gap - self._last_gap + 1) // 2
+
+
+class ByShare:
+    """Each round takes a larger share of what is left, since a mixed problem has no natural unit of gain."""
+
+    def __init__(self) -> None:
+        self._share = _FIRST_SHARE
+
+    def gap(self, whole: Number | None) -> Number | None:
+        return None if whole is None or 2 * self._share > 1 else whole * self._share
+
+    def note_refuted(self, nodes: int) -> None:
+        self._share *= 8 if nodes < _CHEAP_ROUND_NODES else 2
+
+    def note_abandoned(self) -> None:
+        self._share = _FIRST_SHARE

@@ -6,8 +6,11 @@ and the guess is lowered. If it finds one, it goes on to the best, and its tree 
 
 import contextlib
 import itertools
+import math
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 
+from iipref.exact import Number, divide
 from iipref.lattice.corner import Corner
 from iipref.lattice.exact_search import Task, search_exactly
 from iipref.lattice.incumbent import Abandon, Incumbent
@@ -17,11 +20,12 @@ from iipref.lattice.progress import Progress
 from iipref.lattice.reduction.extents import Extents, enclose_in_box, measure
 from iipref.lattice.reduction.frame import reduce
 from iipref.lattice.region import Closed, Region
-from iipref.lattice.schedules import FIRST_LOG_POINTS, ByEffort, ByVolume, Schedule
+from iipref.lattice.schedules import FIRST_LOG_POINTS, ByEffort, ByShare, ByVolume, Schedule
 
 _GUESSES_BEFORE_ANY_POINT = 3
 _FLAT_NODES = 100
 _DIVE_NODES = 1500
+_MIXED_DIVE_NODES_EACH = 12  # for each integer; it settles most tame problems before any reduction
 _SHORT_PROOF = 10_000  # nodes times variables: little enough to check after the time limit
 _MOST_NESTING = 40
 _NEAR = 100_000
@@ -46,7 +50,9 @@ class Search:
     def close(self, region: Region) -> None:
         """Close the current node under the cutoff, which each point found raises. The LP must be bounded."""
         with contextlib.suppress(Closed):
-            if not self._in_own_variables:
+            if region.is_mixed:
+                self._close_mixed(region)
+            elif not self._in_own_variables:
                 self._close_by_lattice(region)
             elif region.is_boxed():
                 self._close_box(region)
@@ -63,7 +69,7 @@ class Search:
         self._round(trial, self.incumbent.cutoff, runner=_briefly(run_search, _DIVE_NODES))
         region.tree.cut_back(mark)
 
-    def find_any_point(self, region: Region) -> tuple[int, ...] | None:
+    def find_any_point(self, region: Region) -> tuple[Number, ...] | None:
         """A point of the region, whatever its gain. If there is none, the current node is closed."""
         mark = region.tree.mark()
         level = region.compacted()
@@ -99,6 +105,15 @@ class Search:
         ):
             self._rounds(region, top, bottom, ByVolume(corner, self._log_points))
 
+    def _close_mixed(self, region: Region) -> None:
+        top = self._optimise(region)
+        if not self._nesting:
+            dive = _briefly(search_exactly, _MIXED_DIVE_NODES_EACH * (region.integers + 1))
+            if self._round(region, self.incumbent.cutoff, runner=dive, prepare=self._task_as_it_is):
+                return
+        bottom = _least_gain(region) if self.incumbent.cutoff is None else None
+        self._rounds(region, top, bottom, ByShare())
+
     def _close_box(self, region: Region) -> None:
         """A dive settles an easy problem and finds a first point of a hard one. No exact LP is needed."""
         top, least = (greatest_activity(region, region.gain, sign) or 0 for sign in (1, -1))
@@ -109,9 +124,10 @@ class Search:
             top = top if estimate is None else min(top, estimate)
         self._rounds(region, top, -least, ByEffort())
 
-    def _rounds(self, region: Region, top: int, bottom: int | None, schedule: Schedule) -> None:
+    def _rounds(self, region: Region, top: Number, bottom: Number | None, schedule: Schedule) -> None:
         """The gain lies between about `bottom` and `top`, which only steer."""
-        incumbent, refuted, failures = self.incumbent, top + 1, 0
+        incumbent, step = self.incumbent, self.incumbent.step
+        refuted, failures = top + step, 0
         while True:
             floor, best, nodes = incumbent.cutoff, incumbent.gain, self.nodes
             least = max((side for side in (floor, bottom) if side is not None), default=None)
@@ -122,7 +138,7 @@ class Search:
                     return
                 incumbent.offer(x)
                 continue
-            guess = None if gap is None else min(top - gap, refuted - 1)
+            guess = None if gap is None else _guess(top, gap, refuted, step)
             if guess is None or (least is not None and guess <= least):
                 guess = floor
             mark = region.tree.mark()
@@ -132,7 +148,7 @@ class Search:
                 return
             else:
                 if self._progress and not self._nesting and (self.nodes - nodes) * region.n < _SHORT_PROOF:
-                    self._progress.note_refutation(guess - 1, region.tree)
+                    self._progress.note_refutation(guess - step, region.tree)
                 region.tree.cut_back(mark)
                 incumbent.cutoff, refuted, failures = floor, guess, failures + 1
                 schedule.note_refuted(self.nodes - nodes)
@@ -140,9 +156,10 @@ class Search:
     def _round(
         self,
         region: Region,
-        cutoff: int | None,
-        is_outdated: Callable[[int], bool] = lambda _: False,
+        cutoff: Number | None,
+        is_outdated: Callable[[Number], bool] = lambda _: False,
         runner: Runner = run_search,
+        prepare: Callable[[Region], Task] | None = None,
     ) -> bool:
         """Close the node under `cutoff`. False if the round was abandoned, and its tree cut back."""
         incumbent = self.incumbent
@@ -151,7 +168,7 @@ class Search:
         incumbent.rounds.append(is_outdated)
         try:
             with contextlib.suppress(Closed):
-                for count in runner(self._prepare(region.copy())):
+                for count in runner((prepare or self._prepare)(region.copy())):
                     self.nodes += count
         except Abandon as abandon:
             if abandon.level < level:
@@ -163,12 +180,15 @@ class Search:
             incumbent.ray = ray
         return True
 
-    def _optimise(self, region: Region) -> int:
+    def _optimise(self, region: Region) -> Number:
         """Solve the LP under the cutoff, and return its bound on the gain."""
         region.set_cutoff(self.incumbent.cutoff)
-        region.make_feasible()
-        region.lp.maximise(region.gain, 1)
-        return int(region.lp.value(region.gain) // region.lp.det)
+        region.optimise()
+        return region.lp_bound()
+
+    def _task_as_it_is(self, region: Region) -> Task:
+        """Splits on the integers themselves, which need not end where those have no bounds."""
+        return Task(region, None, {}, self.incumbent, None)
 
     def _prepare(self, region: Region) -> Task:
         region.set_cutoff(self.incumbent.cutoff)
@@ -185,7 +205,7 @@ class Search:
         return Task(region, frame, extents.bounded, self.incumbent, hand_back, in_order=self._nesting > 0)
 
     def _task_in_box(self, region: Region, box: Extents, hand_back: Callable[[Region], None] | None) -> Task:
-        if loose := [j for j in range(region.n) if region.width(j) is None]:
+        if loose := [j for j in range(region.integers) if region.width(j) is None]:
             self._set_aside(region, box)
             region, hand_back = region.compacted(), None
             # No row is left to these variables, so no leaf will cite the values that they are given.
@@ -200,12 +220,20 @@ class Search:
                 region.drop_sides(variable)
 
 
-def _least_gain(region: Region) -> int | None:
+def _least_gain(region: Region) -> Number | None:
     lp = region.copy().lp
-    return None if lp.maximise(region.gain, -1) else int(-(-lp.value(region.gain) // lp.det))
+    return None if lp.maximise(region.gain, -1) else -region.gain_bound(-lp.value(region.gain), lp.det)
 
 
-def _outdating(top: int, lowest: int) -> Callable[[int], bool]:
+def _guess(top: Number, gap: Number, refuted: Number, step: int) -> Number:
+    """A cutoff about `gap` below `top`, and below the one that is refuted. A fraction is kept short."""
+    if step:
+        return min(math.floor(top - gap), refuted - step)
+    scale = 1 << math.ceil(Fraction(16, gap or 1)).bit_length()
+    return divide(math.floor(min(top - gap, refuted - gap / Fraction(2)) * scale), scale)
+
+
+def _outdating(top: Number, lowest: Number) -> Callable[[Number], bool]:
     """A round is outdated by a point at the LP bound, or by a run of points that shrinks its region a lot."""
     points = itertools.count(1)
     return lambda gain: (next(points) > 2 and 4 * (top - gain) < top - lowest) or gain == top

@@ -10,7 +10,7 @@ _LARGE_ENTRY = 10
 
 def suits_own_variables(region: Region) -> bool:
     """True of sparse models on bounded variables, where reduction would only make the rows dense."""
-    movable = [j for j in range(region.n) if region.width(j) != 0]
+    movable = [j for j in range(region.integers) if region.width(j) != 0]
     if not _FEW_VARIABLES < len(movable) <= _MOST_LATTICE_VARIABLES:
         return len(movable) > _FEW_VARIABLES
     if _is_interval_program(region) or any(region.lower[j] is None is region.upper[j] for j in movable):

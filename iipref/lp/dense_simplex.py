@@ -81,6 +81,18 @@ class Simplex:
             j = self.nonbasic.index(variable)
             self._move(j, self._clamped(variable, self.at[j]))
 
+    def rescale(self, variable: int, new: int, old: int) -> None:
+        """A variable that was `old` times an integer vector is now `new` times it, and has new sides."""
+        if variable in self.basic:
+            i = self.basic.index(variable)
+            self.rows[i] = [entry * new // old for entry in self.rows[i]]
+        else:
+            j = self.nonbasic.index(variable)
+            self.det = self.det * new // old
+            self.rows = [[a if k == j else a * new // old for k, a in enumerate(row)] for row in self.rows]
+            self.at[j] = self._clamped(variable, self.at[j] * new // old)
+        self.values = [sum(map(mul, row, self.at)) for row in self.rows]
+
     def restore(self, goal: int | None = None) -> tuple[int, int] | None:
         """Reach a feasible point by dual steps, keeping `goal` maximal if it was.
 

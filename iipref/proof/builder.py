@@ -1,13 +1,13 @@
 """What the methods write their proofs with. It is not trusted: the checker sees all that it makes.
 
 The builder speaks of the *gain*: the objective, negated under `min` and scaled to coprime integers. So
-every method can maximise a whole number.
+every method can maximise, and on integer variables, a whole number.
 """
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from iipref.exact import Number, divide, dot, primitive, sparse
+from iipref.exact import IntVector, Number, divide, dot, primitive, sparse
 from iipref.problem import Problem
 from iipref.proof.checker.certificate import (
     ABSURDITY,
@@ -84,10 +84,11 @@ class ProofBuilder:
             number = self.add(Round(Constraint(vector, relation, side), [(number, 1)]))
         return side, number
 
-    def assume_gain_above(self, value: int) -> int:
+    def assume_gain_above(self, value: int, gain: IntVector | None = None) -> int:
         """Assume `gain ≥ value + 1`, to be refuted and then passed to `bound_gain`."""
-        self.add(Assume(Constraint(self.gain, "<=", value)))
-        return self.add(Assume(Constraint(self.gain, ">=", value + 1)))
+        gain = self.gain if gain is None else gain
+        self.add(Assume(Constraint(gain, "<=", value)))
+        return self.add(Assume(Constraint(gain, ">=", value + 1)))
 
     def bound_gain(self, assumption: int, absurdity: int) -> int:
         """Conclude `gain ≤ value` from an absurdity under `assume_gain_above(value)`."""

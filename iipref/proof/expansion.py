@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from iipref.exact import divide
 from iipref.proof.box_expansion import BoxExpansion, box_step_count
 from iipref.proof.checker.certificate import (
-    ABSURDITY,
     LEAF,
     Assume,
     BoxTree,
@@ -63,6 +63,7 @@ def _tree_steps(tree: SplitTree, premises: dict[int, int], count: int) -> Iterat
     filled = [[premises[slot]] if slot in premises else [] for slot in range(2 * len(tree.directions))]
     # For each split above: its slot, its first assumption, and the first child's conclusion once known.
     path: list[tuple[int, int, int | None]] = []
+    conclusion, strict = tree.constraint, tree.bound and 2 * tree.bound[0] + 1
     for batch in tree.batches:
         terms = zip(batch.cited, batch.weights, strict=True)
         for slot, value in zip(batch.slots, batch.values, strict=True):
@@ -74,11 +75,15 @@ def _tree_steps(tree: SplitTree, premises: dict[int, int], count: int) -> Iterat
                 count += 2
                 continue
             multipliers: dict[int, int] = {}
+            scale = 0  # The other terms sum to this many times the tree's bound, or to an absurdity.
             for cited, weight in islice(terms, value):
+                scale -= weight if cited == strict else 0
                 for number in filled[cited][-1:]:
                     multipliers[number] = multipliers.get(number, 0) + (weight if cited % 2 else -weight)
             nonzero = [term for term in multipliers.items() if term[1]]
-            yield Combine(ABSURDITY, nonzero)
+            yield Combine(
+                conclusion, [(k, divide(weight, scale)) for k, weight in nonzero] if scale else nonzero
+            )
             count += 1
             while path:
                 slot, case, first = path.pop()
@@ -88,7 +93,7 @@ def _tree_steps(tree: SplitTree, premises: dict[int, int], count: int) -> Iterat
                     path.append((slot, case, count - 1))
                     break
                 filled[slot ^ 1].pop()
-                yield Join(ABSURDITY, first, case, count - 1, case + 1)
+                yield Join(conclusion, first, case, count - 1, case + 1)
                 count += 1
 
 

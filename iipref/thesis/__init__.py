@@ -5,6 +5,6 @@ docs/thesis.md. Importing this package does not import SymPy; running a method d
 """
 
 from iipref.thesis.methods import solve, solve_relaxation
-from iipref.thesis.scope import require_applicable
+from iipref.thesis.scope import require_applicable, require_interval_lp
 
-__all__ = ["require_applicable", "solve", "solve_relaxation"]
+__all__ = ["require_applicable", "require_interval_lp", "solve", "solve_relaxation"]

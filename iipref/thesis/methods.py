@@ -13,7 +13,7 @@ from iipref.proof.checker.certificate import Certificate
 from iipref.proof.outcome import Outcome
 from iipref.thesis.program import Program, program_of
 from iipref.thesis.run import Run
-from iipref.thesis.scope import require_applicable
+from iipref.thesis.scope import require_applicable, require_interval_lp
 from iipref.thesis.steps import Step
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ def solve_relaxation(problem: Problem, deadline: Deadline, record: Callable[[Ste
 
 def _start(problem: Problem, run: Run, integer: bool) -> tuple[ProofBuilder, "IntervalLP | Outcome"]:
     """The solved LP, or the answer already if an interval is empty."""
-    require_applicable(problem)
+    (require_applicable if integer else require_interval_lp)(problem)
     from iipref.thesis.interval_lp import solve_interval_lp
 
     run.deadline.check()

@@ -14,6 +14,14 @@ MAX_VARIABLES = 500
 
 def require_applicable(problem: Problem) -> None:
     """Raise `NotApplicableError`, with the reason, unless the thesis's methods can take `problem`."""
+    if not all(problem.integer):
+        name = problem.variables[problem.integer.index(False)]
+        raise _outside("a pure integer program", f"{shorten(name)} is continuous")
+    require_interval_lp(problem)
+
+
+def require_interval_lp(problem: Problem) -> None:
+    """The same for the linear relaxation, which the thesis solves explicitly."""
     rows = []
     names = (*problem.row_names, *problem.variables)
     for number, (vector, lower, upper) in enumerate(intervals(problem)):

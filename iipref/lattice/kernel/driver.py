@@ -70,7 +70,7 @@ class FloatSearch:
         small, model, cutoff = self._small, self._model, self._task.incumbent.cutoff
         if cutoff is None or small.gain.variable != small.region.gain:
             return cutoff == small.region.lower[small.region.gain]
-        model.sides[0, self._gain_row] = side = to_float(cutoff - small.gain_at_origin, -math.inf)
+        model.sides[0, self._gain_row] = side = to_float(int(cutoff) - small.gain_at_origin, -math.inf)
         model.lower[model.free + 1 + self._gain_row] = side * model.scale[self._gain_row]
         return True
 

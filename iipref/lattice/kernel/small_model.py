@@ -63,7 +63,7 @@ def small_model(task: Task) -> SmallModel | None:
     free = len(widths) - widths.count(0)
     rows = []
     for variable, entries in zip(variables, matrix, strict=True):
-        extent = task.extents.get(variable, 0)
+        extent = int(task.extents.get(variable, 0))
         if max(map(abs, entries)).bit_length() > _ENTRY_BITS:
             shift = max(max(map(abs, entries[:free])).bit_length() - _ROUNDED_ENTRY_BITS, 0)
             extent >>= shift

@@ -1,1 +1,5 @@
-"""What a search in the problem's own variables does first: narrow the bounds, and tighten the rows."""
+"""What is done to the rows before a search.
+
+At the root, `intervals` merges them and makes their sides whole, and `substitution` removes continuous
+variables. A search in the problem's own variables then runs `propagation` and `tightening`.
+"""

@@ -1,4 +1,4 @@
-"""Bound propagation: each row narrows the bounds of its variables, with a leaf in the proof for each step."""
+"""Bound propagation: each row narrows the bounds of its integers, with a leaf in the proof for each step."""
 
 from iipref.lattice.region import Region
 
@@ -61,6 +61,8 @@ def _propagate_side(region: Region, row: int, sign: int) -> bool:
     narrowed = False
     for k in open_ended or range(len(terms)):
         j, way, weight = terms[k]
+        if j >= region.integers:
+            continue
         old = region.side(j, -way)
         if old is not None:
             gained = old - (slack // weight - (region.side(j, way) or 0))

@@ -15,7 +15,7 @@ _MOST_TERMS = 20_000
 
 
 def tighten_rows(region: Region) -> None:
-    for row in region.rows:
+    for row in filter(region.is_whole, region.rows):
         region.poll()
         for sign in (1, -1):
             side, most = region.side(row, sign), greatest_activity(region, row, sign)

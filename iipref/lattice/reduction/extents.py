@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from operator import mul
 from typing import NamedTuple
 
+from iipref.exact import Number, divide
 from iipref.lattice.region import Region
 
 # An extent only weighs its row in the reduction, so it need not be exact.
@@ -17,8 +18,8 @@ _CLOSE = 2
 
 
 class Extents(NamedTuple):
-    bounded: dict[int, int]
-    """For each bounded variable that has a side, the width of the range of whole values it may take."""
+    bounded: dict[int, Number]
+    """For each bounded variable that has a side, the width of the range of values that it may take."""
     unbounded: list[int]
     ray: list[int]
     """A direction in x that keeps each bounded row as it is, and leaves the side of every other one."""
@@ -26,21 +27,23 @@ class Extents(NamedTuple):
 
 def measure(region: Region) -> Extents:
     """The LP must be at its optimum. Rows that can take only one whole value become equations."""
-    bounded: dict[int, int] = {}
+    bounded: dict[int, Number] = {}
     unbounded = []
     ray: Counter[int] = Counter()
     at_most, at_least = _limits_at_vertex(region)
     for variable in region.constrained():
         extent, width = at_most.get(variable), region.width(variable)
         # The sides of a 0/1 variable say all that is worth knowing. The gain only echoes the other rows.
-        if (width is not None and width <= 1 and extent == width) or (
-            extent is not None and (variable == region.gain or 0 < extent <= _CLOSE * at_least[variable])
-        ):
-            bounded[variable] = extent or 0
-        elif ray[variable] or (extent := _measure_one(region, variable, ray)) is None:
+        if region.is_whole(variable):
+            is_known = variable == region.gain or (width is not None and width <= 1 and extent == width)
+        else:
+            is_known = variable == region.gain and extent != 0
+        if extent is not None and (is_known or 0 < extent <= _CLOSE * at_least[variable]):
+            bounded[variable] = extent
+        elif ray[variable] or (measured := _measure_one(region, variable, ray)) is None:
             unbounded.append(variable)
         else:
-            bounded[variable] = extent
+            bounded[variable] = measured
     return Extents(bounded, unbounded, ray_in_x(ray, region.n))
 
 
@@ -79,25 +82,31 @@ def _limits_at_vertex(region: Region) -> tuple[dict[int, int], Counter[int]]:
     return at_most, at_least
 
 
-def _measure_one(region: Region, variable: int, ray: Counter[int]) -> int | None:
+def _measure_one(region: Region, variable: int, ray: Counter[int]) -> Number | None:
     """The variable's extent. If it has none, `ray` gains a direction that shows so."""
-    lp, width = region.lp, 0
+    lp, is_whole = region.lp, region.is_whole(variable)
+    width: Number = 0
     region.make_feasible()
     for sign in (1, -1):
         if found := lp.maximise(variable, sign):
             ray.update(found)
             return None
-        width += int(sign * lp.value(variable) // lp.det)
-    if width <= 0 and variable != region.gain:
+        most, det = int(sign * lp.value(variable)), int(lp.det)
+        width += most // det if is_whole else divide(most, det)
+    if width <= 0 and is_whole and variable != region.gain:
         region.deduce_from_lp(variable, -1)
         region.deduce_from_lp(variable, 1)
     return max(width, 0)
 
 
 def enclose_in_box(region: Region) -> Extents | None:
-    """Bound each variable that can be. None unless the others occur only in rows that a ray leaves."""
+    """Bound each integer that can be. None unless the others occur only in rows that a ray leaves."""
     if region.is_boxed():
         return Extents({}, [], [])
+    if region.is_mixed:
+        sides = [(j, sign) for j in range(region.integers) for sign in (1, -1)]
+        boxed = all(region.side(*side) is not None or region.deduce_from_lp(*side) for side in sides)
+        return Extents({}, [], []) if boxed else None
     ray = _plain_ray(region)
     for j in range(region.n):
         for sign in (1, -1):

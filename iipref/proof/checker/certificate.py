@@ -91,16 +91,24 @@ class SplitTree(NamedTuple):
 
     Direction d has two slots: `2d` holds `direction·x ≤ side`, and `2d + 1` holds `-direction·x ≤ side`.
     `premises` pairs a slot with the constraint that first fills it. `batches` may stream from disk.
+
+    With `bound = (d, side)`, the tree proves `direction·x ≤ side` by contradiction: slot `2d + 1` holds the
+    strict opposite throughout. That is how an objective with continuous variables is bounded.
     """
 
     directions: Sequence[Vector]
     premises: Sequence[tuple[int, int]]
     batches: Iterable[Batch]
     name: str = ""
+    bound: tuple[int, Number] | None = None
 
     @property
     def constraint(self) -> Constraint:
-        return ABSURDITY
+        if self.bound is None:
+            return ABSURDITY
+        direction, side = self.bound
+        known = type(direction) is int and 0 <= direction < len(self.directions)
+        return Constraint(self.directions[direction] if known else (), "<=", side)
 
 
 class Bound(NamedTuple):

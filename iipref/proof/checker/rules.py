@@ -107,9 +107,9 @@ def _check_step(
     if isinstance(step, SplitTree):
         for direction in step.directions:
             _require_vector(direction, statement)
-            _require_whole(direction, statement)
         premises = [(slot, _cite(number, facts)) for slot, number in step.premises]
-        check_tree(step, [(slot, fact.constraint) for slot, fact in premises], poll)
+        known = [(slot, fact.constraint) for slot, fact in premises]
+        check_tree(step, known, lambda direction: _require_whole(direction, statement), poll)
         return tuple({number for _, fact in premises for number in fact.assumptions})
     if not isinstance(step, Combine | Round):
         raise ProofError("it follows no known rule")
