@@ -72,7 +72,7 @@ def tricky_problems(*families: str) -> "SearchStrategy[Problem]":
         if family not in _families.FAMILIES:
             raise InputError(f"there is no family {family!r}; choose from {', '.join(_families.FAMILIES)}")
     st = _strategies()
-    chosen = st.sampled_from(families or list(_families.FAMILIES))
+    chosen = st.sampled_from(families or _families.SMALL_PURE)
     strategy: SearchStrategy[Problem] = st.builds(_families.make, chosen, st.just(0), st.integers(0, 2**32))
     return strategy
 

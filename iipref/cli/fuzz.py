@@ -14,7 +14,7 @@ from iipref.cli import output
 from iipref.cli.options import SECONDS, json_option, sense_option, time_limit_option
 from iipref.cli.reports import counted
 from iipref.cli.solvers import solver_options
-from iipref.crosscheck.hunting.families import FAMILIES, MUTANT
+from iipref.crosscheck.hunting.families import FAMILIES, MUTANT, SMALL_PURE
 from iipref.errors import InputError
 
 if TYPE_CHECKING:
@@ -155,7 +155,7 @@ def _plan(
             raise InputError(
                 f"{path}: it has continuous variables, and only pure integer programs are hunted"
             )
-    families = [family for family in FAMILIES if family in chosen or not chosen] + [MUTANT] * bool(models)
+    families = [family for family in FAMILIES if family in (chosen or SMALL_PURE)] + [MUTANT] * bool(models)
     return Plan(tuple(solvers), seed, tuple(families), tuple(models), time_limit or default_limit(solvers, 1))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Literal, NamedTuple
 
-from iipref.exact import Number
+from iipref.exact import Number, divide
 from iipref.problem import Problem, Side
 
 
@@ -79,7 +79,7 @@ def without(
         lower=[moved(problem.lower[i], -shifts[i]) for i in kept_rows],
         upper=[moved(problem.upper[i], -shifts[i]) for i in kept_rows],
         bounds=[problem.bounds[j] for j in kept],
-        integer=None,
+        integer=[problem.integer[j] for j in kept],
         variables=[problem.variables[j] for j in kept] if named else None,
         row_names=[problem.row_names[i] for i in kept_rows] if named else None,
     )
@@ -110,14 +110,25 @@ def translated(problem: Problem, origin: Mapping[int, Number]) -> Problem:
     return with_numbers(problem, changes)
 
 
+def in_units(problem: Problem, j: int, unit: Number) -> Problem:
+    """The problem in variable `j` over `unit`. It is the same one if `j` is continuous, or `unit` is ±1."""
+    sides = [None if side is None else divide(side, unit) for side in problem.bounds[j]]
+    lower, upper = sides if unit > 0 else reversed(sides)
+    changes: dict[Place, Side] = {Place("lower bound", j): lower, Place("upper bound", j): upper}
+    changes[Place("cost", j)] = unit * problem.c[j]
+    for i, row in enumerate(problem.rows):
+        changes |= {Place("entry", i, j): unit * value for column, value in row if column == j}
+    return with_numbers(problem, changes)
+
+
 def mirrored(problem: Problem, j: int) -> Problem:
     """The same problem in the negative of variable `j`."""
-    upper, lower = (None if side is None else -side for side in problem.bounds[j])
-    changes: dict[Place, Side] = {Place("lower bound", j): lower, Place("upper bound", j): upper}
-    changes[Place("cost", j)] = -problem.c[j]
-    for i, row in enumerate(problem.rows):
-        changes |= {Place("entry", i, j): -value for column, value in row if column == j}
-    return with_numbers(problem, changes)
+    return in_units(problem, j, -1)
+
+
+def retyped(problem: Problem, j: int) -> Problem:
+    """The problem with variable `j` continuous if it was integer, and the other way round."""
+    return problem.replace(integer=[integer != (k == j) for k, integer in enumerate(problem.integer)])
 
 
 def opposite_sense(problem: Problem) -> Problem:

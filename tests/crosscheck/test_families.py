@@ -12,20 +12,33 @@ from iipref.crosscheck.hunting import families
 from iipref.testing import problems
 
 
+def digest(names):
+    made = [families.make(family, 7, index) for family in names for index in range(20)]
+    return hashlib.sha256("".join(map(fingerprint, made)).encode()).hexdigest()[:12]
+
+
 def test_a_seed_means_the_same_problems_until_the_version_is_raised():
-    made = [families.make(family, 7, index) for family in families.FAMILIES for index in range(20)]
-    digest = hashlib.sha256("".join(map(fingerprint, made)).encode()).hexdigest()[:12]
-    assert (families.VERSION, digest) == (1, "6817d43bded1")
+    assert (families.VERSION, digest(families.SMALL_PURE)) == (1, "6817d43bded1")
 
 
 @pytest.mark.parametrize("family", families.FAMILIES)
 def test_a_family_is_varied_often_feasible_and_fits_every_format(family):
     made = [families.make(family, 0, index) for index in range(20)]
     assert len(set(made)) == len(made)
+    assert {all(problem.integer) for problem in made} == {family in families.PURE}
     statuses = Counter(iipref.solve(problem).status for problem in made)
     assert statuses["optimal"] >= 5
-    assert (statuses["unbounded"] > 0) == (family == "unbounded")
+    if family in families.SMALL_PURE:
+        assert (statuses["unbounded"] > 0) == (family == "unbounded")
     assert all(formats.dumps(problem, suffix) for problem in made for suffix in ("mps", "lp"))
+
+
+@pytest.mark.parametrize("family", families.TAME)
+def test_a_tame_problem_has_3_to_30_variables_and_short_numbers(family):
+    made = [families.make(family, 0, index) for index in range(200)]
+    assert all(3 <= problem.n <= 30 for problem in made)
+    sizes = [abs(value) for problem in made for value in edits.numbers(problem).values() if value]
+    assert 0.01 < min(sizes) < max(sizes) < 10**5
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ class Plan:
 
     solvers: tuple[Solver, ...]
     seed: int = 0
-    families: tuple[str, ...] = tuple(families.FAMILIES)
+    families: tuple[str, ...] = families.SMALL_PURE
     models: tuple[Problem, ...] = ()
     time_limit: float = 1.0
 

@@ -1,30 +1,13 @@
-"""Seeded families of small problems, each aimed at a weak spot of solvers.
+"""Small pure integer problems, each family aimed at a numerical weak spot of solvers."""
 
-Most plant a feasible point, since a false "infeasible" and a lost optimum both need one. A change here
-changes what a seed means, so it raises `VERSION`, and a campaign that began before is not resumed.
-"""
-
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from random import Random
 
-from iipref.crosscheck import edits
 from iipref.exact import Number
 from iipref.problem import Problem, Side
 
-VERSION = 1
-MUTANT = "mutant"
-
 _Rows = Sequence[Sequence[Number]]
-
-
-def make(family: str, seed: int, index: int, models: Sequence[Problem] = ()) -> Problem:
-    """Problem number `index` of a campaign. It depends on nothing but the arguments."""
-    rng = Random(f"{seed}/{index}")
-    problem = mutant(rng, rng.choice(models)) if family == MUTANT else FAMILIES[family](rng)
-    if rng.random() < 0.3:
-        problem = edits.opposite_sense(problem)
-    return problem.replace(name=f"{family}-{seed}-{index}")
 
 
 def small(rng: Random) -> Problem:
@@ -139,47 +122,7 @@ def unbounded(rng: Random) -> Problem:
     return Problem(costs, rows, None, upper, bounds=[(rng.choice([None, 0]), None) for _ in range(n)])
 
 
-def mutant(rng: Random, model: Problem) -> Problem:
-    """A user's model after a few small changes, some of which keep its answer."""
-    for _ in range(rng.randint(1, 3)):
-        model = rng.choice(_MUTATIONS)(rng, model)
-    return model
-
-
-def _nudge(rng: Random, model: Problem) -> Problem:
-    present = list(edits.numbers(model).items()) or [(edits.Place("offset"), 0)]
-    place, value = rng.choice(present)
-    changed = rng.choice([value + 1, value - 1, -value, 2 * value, 1000 * value, place.absent])
-    return edits.with_numbers(model, {place: changed})
-
-
-def _recost(rng: Random, model: Problem) -> Problem:
-    return model.replace(c=[cost + rng.randint(-2, 2) for cost in model.c])
-
-
-def _rescale(rng: Random, model: Problem) -> Problem:
-    factor = Fraction(rng.choice(["-1", "3", "1e3", "1e6", "0.1"]))
-    return edits.row_times(model, rng.randrange(model.m), factor) if model.m else model
-
-
-def _translate(rng: Random, model: Problem) -> Problem:
-    return edits.translated(model, dict(enumerate(_vector(rng, model.n, 10 ** rng.randint(0, 5)))))
-
-
-def _mirror(rng: Random, model: Problem) -> Problem:
-    return edits.mirrored(model, rng.randrange(model.n)) if model.n else model
-
-
-def _drop_row(rng: Random, model: Problem) -> Problem:
-    return edits.without(model, [rng.randrange(model.m)]) if model.m else model
-
-
-_MUTATIONS = (_nudge, _nudge, _recost, _rescale, _translate, _mirror, _drop_row)
-
-FAMILIES: dict[str, Callable[[Random], Problem]] = {
-    family.__name__.replace("_", "-"): family
-    for family in (small, binary, wide, narrow, parallel, free, big_m, knapsack, parity, large, unbounded)
-}
+FAMILIES = (small, binary, wide, narrow, parallel, free, big_m, knapsack, parity, large, unbounded)
 
 
 def _size(rng: Random) -> int:
