@@ -15,8 +15,9 @@ from typing import TYPE_CHECKING, Any
 
 from iipref import formats
 from iipref.crosscheck.hunting import families as _families
+from iipref.crosscheck.judging.points import rounded
 from iipref.crosscheck.judging.trials import assess, prove
-from iipref.crosscheck.judging.verdicts import describe_answer, rounded
+from iipref.crosscheck.judging.wording import describe_answer
 from iipref.crosscheck.protocol import CLAIMS, DEFAULT_TOLERANCE, SILENCES, Answer, Precision
 from iipref.errors import InputError
 from iipref.exact import shorten
@@ -86,7 +87,7 @@ def assert_solves(solver: Callable[[Problem], Any], problem: Problem, *, time_li
 
     >>> assert_solves(lambda problem: [2], Problem(c=[1], A=[[2]], upper=[7]))
     Traceback (most recent call last):
-    AssertionError: suboptimal: (3) is better by 1
+    AssertionError: suboptimal: x1 = 3 (not 2) is better by 1
     The solver said: optimal 2 at (2)
     The truth: optimal 3 at (3)
     The problem: {"sense": "max", "c": [1], "A": [[2]], "lower": [null], "upper": [7]}

@@ -71,9 +71,6 @@ def add(
 
     corpus = Corpus(folder)
     models = {path: formats.read_model(str(path), sense=sense) for path in model_files(paths)}
-    for path, model in models.items():
-        if not all(model.problem.integer):
-            raise InputError(f"{path}: it has continuous variables, and a corpus holds pure integer programs")
     results = []
     for path, model in models.items():
         model = dataclasses.replace(
@@ -110,7 +107,7 @@ def list_(folder: Path, as_json: bool) -> int:
     """
     from iipref.crosscheck.corpus.folder import fingerprint
     from iipref.crosscheck.corpus.known_faults import KnownFaults
-    from iipref.crosscheck.judging.verdicts import describe_answer
+    from iipref.crosscheck.judging.wording import describe_answer
 
     entries, known = _entries(folder), KnownFaults(folder)
     documents, rows = [], []

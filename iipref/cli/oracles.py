@@ -38,7 +38,7 @@ def _look_at(name: str) -> dict[str, Any]:
 
     try:
         with open_oracle(name) as session:
-            version, _, summary = session.about
+            version, summary = session.about.version, session.about.summary
     except InputError as error:
         return {
             "name": name,

@@ -128,7 +128,8 @@ def _trace(
 def _ask(name: str, problem: iipref.Problem, truth: iipref.Result, time_limit: float) -> "Opinion":
     from iipref.cli.pictures.scene import Opinion
     from iipref.crosscheck import open_oracle
-    from iipref.crosscheck.judging.verdicts import describe_answer, judge, value_of
+    from iipref.crosscheck.judging.verdicts import judge, value_of
+    from iipref.crosscheck.judging.wording import describe_answer
 
     with open_oracle(name) as oracle:
         answer = oracle.solve(problem, time_limit)

@@ -17,7 +17,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def print_report(title: str, report: "Report") -> None:
-    from iipref.crosscheck.judging.verdicts import describe_answer
+    from iipref.crosscheck.judging.wording import describe_answer
 
     truth = report.truth
     proved = f"{describe_answer(truth.status, truth.objective, truth.x)}, proved"

@@ -56,7 +56,8 @@ _OPTIONS = [
         default=DEFAULT_TOLERANCE,
         show_default=True,
         metavar="T",
-        help="What a --command or --solution is allowed before a fault is called plain; 0 if it is exact.",
+        help="By how much continuous values may break a row, and what a --command or --solution is allowed "
+        "before a fault is called plain; 0 if it is exact.",
     ),
     click.option("--solver-version", default="unknown", metavar="TEXT", help="The version of a --command."),
 ]
@@ -104,7 +105,7 @@ def _solvers(
 
     if math.isnan(tolerance):
         raise click.BadParameter("nan is not a tolerance.", param_hint="--tolerance")
-    named = [Solver(name) for name in dict.fromkeys(oracles)]
+    named = [Solver(name, tolerance=tolerance) for name in dict.fromkeys(oracles)]
     commands = list(dict.fromkeys(commands))
     for number, command in enumerate(commands, 1):
         name = f"command-{number}" if commands[1:] else "command"

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 from iipref.crosscheck.corpus.folder import judge_expected
 from iipref.crosscheck.judging.fairness import Blame
+from iipref.crosscheck.judging.points import rounded
 from iipref.crosscheck.judging.trials import PROOF_SECONDS, Trial, assess, default_limit, prove, put
-from iipref.crosscheck.judging.verdicts import Verdict, rounded, value_of
+from iipref.crosscheck.judging.verdicts import Verdict, value_of
 from iipref.crosscheck.protocol import Answer, Precision
 from iipref.crosscheck.running.session import Session
 from iipref.errors import InternalError, NotApplicableError
@@ -64,7 +65,9 @@ def check(
         seconds = time_limit or default_limit([session.solver], _SECONDS)
         lines.append(_line(session.solver.label, put(session, problem, truth, seconds)))
     if expected := model.expected:
-        lines.append(Line("expected", judge_expected(expected, truth), expected.status, expected.objective))
+        lines.append(
+            Line("expected", judge_expected(problem, expected, truth), expected.status, expected.objective)
+        )
     return Report(truth, lines)
 
 

@@ -35,6 +35,10 @@ class Answer:
     """What holds for this answer, where that differs from the oracle's own `precision`."""
     unrounded: Sequence[Number] | None = None
     """The point before its integers were rounded, if that changed it. The worker fills it in."""
+    errors: Sequence[Number] | None = None
+    """For each value of a point that was text, the most that printing moved it, if the text shows that."""
+    objective_error: Number | None = None
+    """The same for `objective`."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,10 @@ class Precision:
     """Whether it holds the very point that it returns to `feasibility`, however large a row's numbers are."""
     digits_printed: int | None = None
     """The fewest significant digits in which its point comes back as text. None if it prints nothing."""
+
+    @property
+    def exact(self) -> bool:
+        return self.digits is None and not self.feasibility
 
     @classmethod
     def within(cls, tolerance: float) -> "Precision":

@@ -64,7 +64,11 @@ def test_a_wrong_answer_exits_1_and_no_answer_does_not(cli, save):
     [
         ("x1 7\nx2 -5", 0, "agree: integral, feasible and optimal\n"),
         ("x1 6.9999999\nx2 -5", 0, "optimal once rounded"),
-        ("x1 6\nx2 -4", 1, "suboptimal: integral and feasible, but (7, -5) is better by 2"),
+        (
+            "x1 6\nx2 -4",
+            1,
+            "suboptimal: integral and feasible, but x1 = 7 (not 6), x2 = -5 (not -4) is better by 2",
+        ),
         ("x1 8\nx2 -5", 1, "breaks row r2 by 2 (17 > 15)"),
         ("x1 6.5\nx2 -4", 1, "x1 = 6.5 is not an integer"),
         ("=infeas=", 1, "false-infeasible: it is optimal 12"),
@@ -109,14 +113,14 @@ def test_a_stored_answer_is_checked_exactly(cli, save, expected, verdict):
 def test_a_bad_file_in_a_folder_does_not_stop_the_rest(cli, save):
     save("models/a.json", "{")
     save("models/b [bold].json", THESIS)
-    save("models/c.json", THESIS | {"integer": [True, False]})
+    save("models/c.json", THESIS | {"integer": [True]})
     save("models/notes.txt", "not a model")
     run = cli("check", "models", "--command", RIGHT)
     assert run.code == 2
     assert "models/b [bold].json: optimal 12" in run.out
     assert "3 problems: 6 agree, 0 wrong, 2 not read." in run.out
     assert "a.json, line 1" in run.err
-    assert "c.json: x2 is continuous" in run.err
+    assert "c.json, line 1" in run.err
 
 
 def test_with_no_path_it_checks_the_shipped_corpus(cli, save, tmp_path, monkeypatch):

@@ -102,11 +102,11 @@ def test_ci_fails_only_on_a_new_fault_and_reports_a_mended_one(cli):
 
 
 def test_bad_usage_exits_2_and_stores_nothing(cli):
-    formats.write(THESIS.relaxed(), "mixed.json")
-    assert "continuous" in cli("corpus", "add", "p.mps.gz", "mixed.json").err
+    Path("bad.json").write_text("{")
+    assert "bad.json, line 1" in cli("corpus", "add", "p.mps.gz", "bad.json").err
     assert "holds no corpus" in cli("corpus", "list").err
     assert "--record needs a solver" in cli("corpus", "check", "--record").err
-    assert "mixed.json: x1, x2 are continuous" in cli("corpus", "check", "--dir", ".").err
+    assert "bad.json, line 1" in cli("corpus", "check", "--dir", ".").err
     assert not os.path.exists("corpus")
 
 

@@ -83,7 +83,7 @@ def test_a_solver_that_never_answers_is_not_passed_in_silence(cli):
     )
     assert run.code == 0
     assert "command gave no answer at all (exit code 1: no licence)" in run.err
-    assert ElementTree.parse("j.xml").getroot().get("skipped") == "1"
+    assert ElementTree.parse("j.xml").find("testsuite").get("skipped") == "1"
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "kill"])

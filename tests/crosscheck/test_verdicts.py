@@ -7,8 +7,10 @@ import pytest
 import iipref
 from iipref import InputError, InternalError, Problem, Result
 from iipref.crosscheck.judging import trials
+from iipref.crosscheck.judging.points import rounded
 from iipref.crosscheck.judging.trials import assess
-from iipref.crosscheck.judging.verdicts import brief, judge, rounded
+from iipref.crosscheck.judging.verdicts import judge
+from iipref.crosscheck.judging.wording import brief
 from iipref.crosscheck.protocol import Answer, Precision
 
 THESIS = Problem([1, -1], [[1, 2], [4, 3]], [-3, 2], [8, 15], row_names=["oil", "gas"])
@@ -22,7 +24,7 @@ FLOATS = Precision.within(1e-6)
     [
         (THESIS, Answer("optimal", (7, -5)), "agree", ""),
         (THESIS, Answer("feasible", (7, -5)), "agree", ""),
-        (THESIS, Answer("optimal", (6, -4)), "suboptimal", "(7, -5) is better by 2"),
+        (THESIS, Answer("optimal", (6, -4)), "suboptimal", "x1 = 7 (not 6), x2 = -5 (not -4) is better by 2"),
         (THESIS.replace(sense="min"), Answer("optimal", (7, -5)), "suboptimal", "is better by 22"),
         (THESIS, Answer("feasible", (6, -4)), "no-answer", "no claim"),
         (THESIS, Answer("optimal", (8, -5)), "bad-point", "breaks row gas by 2 (17 > 15)"),
@@ -30,7 +32,7 @@ FLOATS = Precision.within(1e-6)
         (OPEN, Answer("optimal", (-1,)), "bad-point", "breaks the bound on x1 by 1"),
         (Problem([0] * 5, bounds=[(1, 1)] * 5), Answer("optimal", (0,) * 5), "bad-point", "and 2 more"),
         (THESIS, Answer("optimal", (Fraction(13, 2), -4)), "fractional", "x1 = 6.5 is not an integer"),
-        (THESIS, Answer("infeasible"), "false-infeasible", "it is optimal 12 at (7, -5)"),
+        (THESIS, Answer("infeasible"), "false-infeasible", "it is optimal 12 at x1 = 7, x2 = -5"),
         (THESIS, Answer("unbounded"), "false-unbounded", "optimal 12"),
         (THESIS, Answer("infeasible-or-unbounded"), "false-infeasible", "optimal 12"),
         (
@@ -66,7 +68,8 @@ def test_verdicts(problem, answer, kind, detail):
     [
         (Answer("optimal", (7, -5)), "unsettled"),
         (Answer("optimal", (6, -4)), "unsettled"),
-        (Answer("optimal", objective=3), "unsettled"),
+        (Answer("optimal", objective=11), "unsettled"),
+        (Answer("optimal", objective=3), "wrong-objective"),
         (Answer("unbounded"), "unsettled"),
         (Answer("optimal", (1, 0)), "suboptimal"),
         (Answer("optimal", (0, 0)), "bad-point"),
@@ -102,6 +105,7 @@ BIG_M = Problem([-1], [[10**7]], [1], [None])
 NEAR_TIE = Problem([1], bounds=[(0, 10**5 + 3)])
 LONG = Problem([1], [[1]], [0], [123456789])
 RAY = Problem([1, 0], [[2, -2]], [1], [1])
+PRINTS = Precision(1e-6, 1e-6, digits=17, digits_printed=8)
 CBC = Precision(unsure_when_unbounded=True)
 
 
@@ -122,7 +126,9 @@ CBC = Precision(unsure_when_unbounded=True)
         (NEAR_TIE, Answer("optimal", (10**5 + 1,)), Precision(absolute_gap=2), "tolerance"),
         (Problem([1], [["1e-10"]], [0], [1]), Answer("unbounded"), FLOATS, "tolerance"),
         (Problem([1], [[2**40]], [0], [2**60]), Answer("infeasible"), FLOATS, "tolerance"),
-        (LONG, Answer("optimal", (123456790,)), FLOATS, "wrapper"),
+        (LONG, Answer("optimal", (123456790,)), PRINTS, "wrapper"),
+        (LONG, Answer("optimal", (123456790,)), Precision(1e-12, digits=13), "wrapper"),
+        (LONG, Answer("optimal", (123456790,)), Precision(1e-12, digits=17), "plain"),
         (LONG, Answer("optimal", (123456790,)), Precision(), "plain"),
         (LONG, Answer("optimal", (123999991,)), FLOATS, "plain"),
         (LONG, Answer("infeasible"), Precision(digits=6), "wrapper"),
@@ -140,6 +146,6 @@ def test_blame(problem, answer, precision, fairness):
 
 
 def test_ctrl_c_in_a_proof_stops_the_caller(monkeypatch):
-    monkeypatch.setattr(trials, "solve", lambda *_: Result("limit", interrupted=True))
+    monkeypatch.setattr(trials, "pursue", lambda *_: Result("limit", interrupted=True))
     with pytest.raises(KeyboardInterrupt):
         trials.prove(THESIS, 1)

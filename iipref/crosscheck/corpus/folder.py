@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from iipref import formats
 from iipref.crosscheck import records
-from iipref.crosscheck.judging.verdicts import Verdict, describe_answer
+from iipref.crosscheck.judging.verdicts import Verdict, bound_of, judge_status, known, lead
 from iipref.errors import InputError, InternalError
 from iipref.exact import Vector, sparse, to_text
 from iipref.formats import Expected, Model
@@ -80,18 +80,16 @@ def expected_of(truth: Result) -> Expected:
     return Expected(truth.status, truth.objective)
 
 
-def judge_expected(expected: Expected, truth: Result) -> Verdict:
+def judge_expected(problem: Problem, expected: Expected, truth: Result) -> Verdict:
     """Exact, unlike the verdict on a solver. An `expected` may leave the objective out."""
-    if truth.status == "limit":
-        return Verdict("unsettled")
-    if expected.status == truth.status and expected.objective in (None, truth.objective):
-        return Verdict("agree")
-    detail = f"it is {describe_answer(truth.status, truth.objective, truth.x)}"
-    if expected.status == truth.status:
-        return Verdict("wrong-objective", detail)
-    if expected.status == "optimal":
-        return Verdict("false-optimal", detail)
-    return Verdict("false-infeasible" if expected.status == "infeasible" else "false-unbounded", detail)
+    if expected.status != "optimal":
+        return judge_status(problem, truth, expected.status)
+    if truth.status in ("infeasible", "unbounded"):
+        return Verdict("false-optimal", known(problem, truth))
+    pairs = [(truth.objective, expected.objective), (expected.objective, bound_of(truth))]
+    if any(one is not None and other is not None and lead(problem, one, other) > 0 for one, other in pairs):
+        return Verdict("wrong-objective", known(problem, truth))
+    return Verdict("agree" if truth.status == "optimal" else "unsettled")
 
 
 class Entry(NamedTuple):

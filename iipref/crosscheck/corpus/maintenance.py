@@ -20,7 +20,7 @@ def admit(corpus: Corpus, path: Path, model: Model, time_limit: float) -> tuple[
     truth = prove(model.problem, time_limit)
     if truth.status == "limit":
         return "unproved", "no proof within the time limit"
-    if model.expected and (verdict := judge_expected(model.expected, truth)).wrong:
+    if model.expected and (verdict := judge_expected(model.problem, model.expected, truth)).wrong:
         return "refuted", verdict.detail
     anonymous = path.name in (records.FINDING_PROBLEM, "-")
     stem = Path(path.stem).stem if path.suffix.lower() in (".gz", ".bz2", ".xz") else path.stem

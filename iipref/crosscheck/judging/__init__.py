@@ -1,1 +1,6 @@
-"""Judging an answer: `verdicts` says whether it is wrong, and `fairness` whose fault that is."""
+"""Judging an answer, in exact arithmetic.
+
+`claims` makes an answer of a solution file. `points` finds what a point breaks, which needs no proof, and
+completes its continuous part. `verdicts` holds the answer to what is proved, and `fairness` says whose fault
+a wrong one is. `trials` does all this for one answer, and `wording` puts it into words.
+"""

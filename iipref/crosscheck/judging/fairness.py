@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple, get_args
 
-from iipref.crosscheck.judging.verdicts import Verdict
+from iipref.crosscheck.judging.points import FLOAT_NOISE, Point, solve_lp, vectors_of
+from iipref.crosscheck.judging.verdicts import Verdict, lead, readings
 from iipref.crosscheck.protocol import Answer, Precision, rounding_error
-from iipref.exact import Number, Vector, magnitude, sparse, to_text
-from iipref.problem import Problem, Violation
+from iipref.exact import Number, Vector, dot, magnitude, sparse, to_text
+from iipref.problem import Problem, Side
 from iipref.proof.checker.statement import intervals
 from iipref.result import Result
-from iipref.solving import solve
 
 Fairness = Literal["plain", "tolerance", "wrapper"]
 FAIRNESSES: tuple[Fairness, ...] = get_args(Fairness)
@@ -18,44 +18,19 @@ FAIRNESSES: tuple[Fairness, ...] = get_args(Fairness)
 
 _WHOLE_DOUBLES = 2**53
 _EPSILON = Fraction(1, 10**9)
-_FEWEST_DIGITS_PRINTED = 6
-_RELAXATION_SECONDS = 10
+_LP_SECONDS = 10
 # Shrinking seeks out the very edge of a tolerance, so a plain fault has to clear it by these factors.
 _ROW_MARGIN = 10
 _GAP_MARGIN = 2
+# Looking at a number's digits takes microseconds. Past this many, only the rows at fault are looked at.
+_MOST_ENTRIES_INSPECTED = 50_000
+
+_Interval = tuple[Vector, Side, Side]
 
 
 class Blame(NamedTuple):
     fairness: Fairness
     reason: str
-
-
-def blame(problem: Problem, truth: Result, answer: Answer, verdict: Verdict, precision: Precision) -> Blame:
-    """Classify a wrong verdict."""
-    if (
-        precision.unsure_when_unbounded
-        and verdict.kind in ("false-infeasible", "false-unbounded")
-        and truth.status != "optimal"
-        and solve(problem, "lattice", _RELAXATION_SECONDS, relax=True).status == "unbounded"
-    ):
-        return Blame("wrapper", "on an unbounded relaxation, the solver means infeasible or unbounded")
-    points = [x for x in (truth.x, answer.x) if x is not None]
-    sizes = [max([1, *(magnitude(x[j]) for x in points)]) for j in range(problem.n)]
-    missed = _missed(problem, truth, answer, verdict)
-    if precision.digits is not None:
-        if _digits_lost(problem, sizes, precision.digits, Fraction(precision.feasibility)):
-            return Blame("wrapper", "rounding the model's numbers on the way to the solver changes it")
-        if missed and all(amount <= _blur(vector, answer.x or ()) for vector, amount, _ in missed):
-            return Blame("wrapper", "the point may have lost digits on its way back from the solver")
-        if _beyond_doubles(problem, sizes):
-            return Blame("tolerance", "its numbers are too large or too small for floating point")
-    if verdict.kind == "suboptimal":
-        within = _within_gap(problem, truth, sizes, missed[0].amount, precision)
-        if within:
-            return Blame("tolerance", "the shortfall is within the solver's gap tolerance")
-    elif missed and all(amount <= _slack(vector, limit, precision) for vector, amount, limit in missed):
-        return Blame("tolerance", "the violation is within the solver's tolerances")
-    return Blame("plain", "neither the solver's tolerances nor lost digits explain it")
 
 
 class _Miss(NamedTuple):
@@ -66,25 +41,92 @@ class _Miss(NamedTuple):
     limit: Number
 
 
-def _missed(problem: Problem, truth: Result, answer: Answer, verdict: Verdict) -> list[_Miss]:
-    if verdict.kind == "suboptimal" and truth.objective is not None and answer.x is not None:
-        return [
-            _Miss(sparse(problem.c), magnitude(truth.objective - problem.value(answer.x)), truth.objective)
-        ]
-    if verdict.kind != "bad-point":
-        return []
-    rows = dict(zip(problem.row_names, problem.rows, strict=True))
-    columns = {name: j for j, name in enumerate(problem.variables)}
+def blame(
+    problem: Problem,
+    truth: Result,
+    answer: Answer,
+    point: Point | None,
+    verdict: Verdict,
+    precision: Precision,
+) -> Blame:
+    """Classify a wrong verdict."""
+    if (
+        precision.unsure_when_unbounded
+        and verdict.kind in ("false-infeasible", "false-unbounded")
+        and (truth.status != "optimal" and truth.bound is None)
+        and solve_lp(problem, _LP_SECONDS).status == "unbounded"
+    ):
+        return Blame("wrapper", "on an unbounded relaxation, the solver means infeasible or unbounded")
+    if point and point.has_no_completion:
+        if any(error for error, integer in zip(point.errors, problem.integer, strict=True) if integer):
+            return _lost_in_printing(precision)
+        return Blame("tolerance", "the violation is within the solver's tolerances")
+    points = [x for x in (truth.x, answer.x) if x is not None]
+    sizes = [max([1, *(magnitude(x[j]) for x in points)]) for j in range(problem.n)]
+    missed = _missed(problem, truth, answer, point, verdict)
+    suspects = _suspects(problem, missed, only_missed=precision.absolute_rows and verdict.kind == "bad-point")
+    if precision.digits and _digits_lost(suspects, sizes, precision.digits, Fraction(precision.feasibility)):
+        return Blame("wrapper", "rounding the model's numbers on the way to the solver changes it")
+    if (
+        point
+        and missed
+        and all(0 < each.amount <= _blur(problem, each.vector, point, precision) for each in missed)
+    ):
+        return _lost_in_printing(precision)
+    if precision.digits and _beyond_doubles(suspects, sizes):
+        return Blame("tolerance", "its numbers are too large or too small for floating point")
+    if verdict.kind == "bad-point" and point:
+        if all(_is_tolerated(each, answer, point, precision) for each in missed):
+            return Blame("tolerance", "the violation is within the solver's tolerances")
+    elif verdict.kind == "false-optimal" and truth.status == "unbounded" and precision.optimality:
+        if not _has_steep_ray(problem, _ROW_MARGIN * Fraction(str(precision.optimality))):
+            return Blame("tolerance", "the gain along any ray is under the solver's dual tolerance")
+    elif verdict.kind == "wrong-objective" and point:
+        if missed[0].amount <= Fraction(precision.feasibility) * magnitude(point.value):
+            return Blame("tolerance", "the difference is within the solver's tolerances")
+    elif missed and (reason := _excuse_for_shortfall(problem, truth, point, sizes, missed[0], precision)):
+        return Blame("tolerance", reason)
+    return Blame("plain", "neither the solver's tolerances nor lost digits explain it")
 
-    def vector(violation: Violation) -> Vector:
-        return rows[violation.name] if violation.kind == "row" else ((columns[violation.name], 1),)
 
-    return [_Miss(vector(each), each.amount, each.limit) for each in verdict.violations]
+def _lost_in_printing(precision: Precision) -> Blame:
+    count = f", which may be as few as {precision.digits_printed}" if precision.digits_printed else ""
+    return Blame("wrapper", f"the point may have lost digits in printing{count}")
 
 
-def _digits_lost(problem: Problem, sizes: Sequence[Number], digits: int, tolerance: Fraction) -> bool:
+def _missed(
+    problem: Problem, truth: Result, answer: Answer, point: Point | None, verdict: Verdict
+) -> list[_Miss]:
+    if verdict.kind == "bad-point":
+        pairs = zip(vectors_of(problem, verdict.violations), verdict.violations, strict=True)
+        return [_Miss(vector, each.amount, each.limit) for vector, each in pairs]
+    if verdict.kind == "suboptimal" and point and truth.objective is not None:
+        return [_Miss(sparse(problem.c), lead(problem, truth.objective, point.value), truth.objective)]
+    value = point.value if point else truth.objective
+    if verdict.kind == "wrong-objective" and answer.objective is not None and value is not None:
+        off = min(magnitude(reading - value) for reading in readings(problem, answer.objective))
+        return [_Miss(sparse(problem.c), off, value)]
+    return []
+
+
+def _suspects(problem: Problem, missed: Sequence[_Miss], only_missed: bool) -> list[_Interval]:
+    """The rows whose numbers may have misled the solver."""
+    if not only_missed and sum(map(len, problem.rows)) <= _MOST_ENTRIES_INSPECTED:
+        return [*intervals(problem), (sparse(problem.c), None, None)]
+    suspects: list[_Interval] = []
+    room = _MOST_ENTRIES_INSPECTED
+    for vector, lower, upper in [(each.vector, each.limit, None) for each in missed] or intervals(problem):
+        if room > 0:
+            suspects.append((vector, lower, upper))
+            room -= len(vector)
+    return suspects
+
+
+def _digits_lost(
+    rows: Sequence[_Interval], sizes: Sequence[Number], digits: int, tolerance: Fraction
+) -> bool:
     try:
-        for vector, *sides in [*intervals(problem), (sparse(problem.c), None, None)]:
+        for vector, *sides in rows:
             drift = sum(rounding_error(value, digits) * sizes[j] for j, value in vector)
             if drift + sum(rounding_error(side, digits) for side in sides if side is not None) > tolerance:
                 return True
@@ -93,42 +135,82 @@ def _digits_lost(problem: Problem, sizes: Sequence[Number], digits: int, toleran
     return False
 
 
-def _blur(vector: Vector, x: Sequence[Number]) -> Number:
-    """How far `vector · x` could be off, if the zeros that end a long value stand for digits not printed."""
+def _blur(problem: Problem, vector: Vector, point: Point, precision: Precision) -> Number:
+    """How far printing may have moved `vector · x`. Zeros that end a long integer may stand for digits."""
+    # A solver that reads fewer digits than a double has goes through text, whether or not it says so.
+    printed = precision.digits_printed or (6 if precision.digits and precision.digits < 17 else None)
     total: Number = 0
     for j, value in vector:
-        digits = to_text(magnitude(round(x[j])))
-        unprinted = len(digits) - max(len(digits.rstrip("0")), _FEWEST_DIGITS_PRINTED)
-        total += magnitude(value) * (
-            magnitude(x[j]) // _WHOLE_DOUBLES + (10**unprinted // 2 if unprinted > 0 else 0)
-        )
+        error = point.errors[j]
+        if printed and problem.integer[j]:
+            digits = to_text(magnitude(round(point.x[j])))
+            error = max(error, 10 ** max(len(digits) - max(len(digits.rstrip("0")), printed), 0) // 2)
+        if error:
+            total += magnitude(value) * error
     return total
 
 
-def _beyond_doubles(problem: Problem, sizes: Sequence[Number]) -> bool:
+def _beyond_doubles(rows: Sequence[_Interval], sizes: Sequence[Number]) -> bool:
     return any(
         sum(magnitude(value) * sizes[j] for j, value in vector) >= _WHOLE_DOUBLES
         or any(magnitude(value) <= _EPSILON for _, value in vector)
-        for vector in (*problem.rows, sparse(problem.c))
+        for vector, _, _ in rows
     )
 
 
-def _slack(vector: Vector, limit: Number, precision: Precision) -> Number:
-    """Solvers scale their rows, and may leave each variable a little off its integer."""
+def _is_tolerated(miss: _Miss, answer: Answer, point: Point, precision: Precision) -> bool:
+    vector, amount, limit = miss
+    feasibility = Fraction(precision.feasibility)
+    terms = [magnitude(value * point.x[j]) for j, value in vector]
+    amount -= sum(magnitude(value) * point.errors[j] for j, value in vector)
+    if precision.absolute_rows:
+        # It tested its point before we rounded it.
+        rounding = dot(vector, point.x) - dot(vector, answer.unrounded or point.x)
+        return amount - magnitude(rounding) <= _ROW_MARGIN * (feasibility + FLOAT_NOISE * sum(terms))
+    # Other solvers scale their rows, and may round an integer after they have tested it.
     entries = [magnitude(value) for _, value in vector]
-    scale = max(1, magnitude(limit), *entries)
-    stated = Fraction(precision.feasibility) * scale + Fraction(precision.integrality) * sum(entries)
-    return _ROW_MARGIN * stated
+    scale = max(1, magnitude(limit), *entries, *(terms if point.tolerance else ()))
+    return amount <= _ROW_MARGIN * (feasibility * scale + Fraction(precision.integrality) * sum(entries))
 
 
-def _within_gap(
-    problem: Problem, truth: Result, sizes: Sequence[Number], shortfall: Number, precision: Precision
-) -> bool:
-    best = truth.objective or 0
-    scale = max(magnitude(best), magnitude(best - problem.offset)) + shortfall
-    noise = Fraction(precision.integrality) * sum(magnitude(cost) for cost in problem.c)
+def _excuse_for_shortfall(
+    problem: Problem,
+    truth: Result,
+    point: Point | None,
+    sizes: Sequence[Number],
+    miss: _Miss,
+    precision: Precision,
+) -> str:
+    _, shortfall, best = miss
+    costs = [magnitude(cost) for cost in problem.c]
+    noise = Fraction(precision.integrality) * sum(costs)
     if precision.digits is not None:
-        noise += _EPSILON * sum(magnitude(cost) * size for cost, size in zip(problem.c, sizes, strict=True))
-    return shortfall <= _GAP_MARGIN * max(
-        Fraction(precision.absolute_gap), Fraction(precision.relative_gap) * scale, noise
+        noise += _EPSILON * sum(cost * size for cost, size in zip(costs, sizes, strict=True))
+    if shortfall <= 0 and not precision.exact:
+        return "within its tolerances, the point is as good as the optimum"
+    scale = max(magnitude(best), magnitude(best - problem.offset)) + shortfall
+    if shortfall <= _GAP_MARGIN * Fraction(precision.relative_gap) * scale:
+        gap = f"{precision.relative_gap:g}"
+        return f"the shortfall is within the solver's relative gap of {gap}; --gap accepts such answers"
+    if shortfall <= _GAP_MARGIN * max(Fraction(precision.absolute_gap), noise):
+        return "the shortfall is within the solver's gap tolerance"
+    if point and truth.x is not None:
+        distance = sum(magnitude(one - other) for one, other in zip(point.x, truth.x, strict=True))
+        if shortfall <= _GAP_MARGIN * Fraction(precision.optimality) * distance:
+            return "the gain on the way to the optimum is under the solver's dual tolerance"
+    return ""
+
+
+def _has_steep_ray(problem: Problem, slope: Fraction) -> bool:
+    """Whether some ray gains more than `slope` for each unit that its variables move.
+
+    With the ray as a difference of two nonnegative parts, that is an unbounded linear program.
+    """
+    n, sign = problem.n, 1 if problem.sense == "max" else -1
+    rows = [dict(row) | {n + j: -value for j, value in row} for row in problem.rows]
+    lower, upper = (
+        [None if side is None else 0 for side in sides] for sides in (problem.lower, problem.upper)
     )
+    bounds = [(0, None if pair[side] is None else 0) for side in (1, 0) for pair in problem.bounds]
+    costs = [way * sign * cost - slope for way in (1, -1) for cost in problem.c]
+    return solve_lp(Problem(costs, rows, lower, upper, bounds=bounds), _LP_SECONDS).status == "unbounded"

@@ -1,5 +1,6 @@
 """Any program as an oracle: we write the model, it writes a solution file. No shell is involved."""
 
+import dataclasses
 import os
 import re
 import shlex
@@ -7,6 +8,7 @@ import shutil
 import subprocess
 import tempfile
 import threading
+import time
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,6 +16,7 @@ from typing import IO
 
 from iipref import formats
 from iipref.crosscheck.edits import opposite_sense
+from iipref.crosscheck.judging.claims import as_answer
 from iipref.crosscheck.protocol import Answer, Oracle, Precision
 from iipref.errors import InputError
 from iipref.exact import shorten
@@ -44,6 +47,9 @@ class Command(Oracle):
             raise InputError(
                 "--command needs {mps}, {lp} or {json} for the model, and {sol} for the solution"
             )
+        for key in sorted(options.keys() & {*_FORMATS, "sol", "seconds"}):
+            source = "--time-limit sets it" if key == "seconds" else "it stands for a file of ours"
+            raise InputError(f"{{{key}}} cannot be set by an option: {source}")
         for key in sorted(options.keys() - named):
             raise InputError(f"the option {key} has no place in --command; put {{{key}}} where it belongs")
         for suffix in self._suffixes:  # Each run is a new fork, which is not to pay for these imports.
@@ -51,6 +57,7 @@ class Command(Oracle):
         if shutil.which(self._words[0]) is None:
             raise InputError(f"--command: there is no program {self._words[0]!r} that can be run")
         self.precision = Precision.within(tolerance)
+        self._tolerance, self._knows_the_limit = tolerance, "seconds" in named
 
     def version(self) -> str:
         return self._version
@@ -69,7 +76,9 @@ class Command(Oracle):
                 return Answer("out-of-range", detail=str(error))
             values = self.options | {name: str(path) for name, path in paths.items()}
             values["seconds"] = f"{time_limit:g}"
+            start = time.monotonic()
             code, last_line = self._run(values)
+            cut_short = self._knows_the_limit and time.monotonic() - start >= time_limit
             if code or not paths["sol"].exists():
                 cause = describe_exit(code) if code else "it wrote no solution file"
                 return Answer("crash", detail=f"{cause}: {last_line}" if last_line else cause)
@@ -77,8 +86,11 @@ class Command(Oracle):
                 solution = formats.read_solution(paths["sol"], problem, allow_empty=True)
             except InputError as error:
                 return Answer("unknown", detail=str(error).replace(f"{folder}{os.sep}", ""))
-        status = "optimal" if solution.bare else solution.status
-        return Answer(status, solution.x, objective=solution.objective, model=given)
+        answer = dataclasses.replace(as_answer(solution, problem, self._tolerance), model=given)
+        # Cut short in preprocessing, CBC says "infeasible". A point is still worth having.
+        if cut_short and answer.status != "feasible":
+            return dataclasses.replace(answer, status="time-out", detail="it answered only at its limit")
+        return answer
 
     def _run(self, values: Mapping[str, str]) -> tuple[int, str]:
         """The exit code, and the last line of output. The worker sees to the deadline."""

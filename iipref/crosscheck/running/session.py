@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from iipref.crosscheck.judging.verdicts import rounded
+from iipref.crosscheck.judging.points import with_rounded_point
 from iipref.crosscheck.protocol import CLAIMS, DEFAULT_TOLERANCE, SILENCES, Answer, Oracle, Precision
 from iipref.crosscheck.running import adapters
 from iipref.crosscheck.running.command import Command
@@ -31,7 +31,7 @@ class Solver:
     options: tuple[tuple[str, str], ...] = ()
     command: str = ""
     tolerance: float = DEFAULT_TOLERANCE
-    """What a command is allowed in rows, integrality and gap. An oracle states its own."""
+    """By how much a point with continuous values may break a row. A command has no other precision."""
     version: str = "unknown"
     """A command's version, as the user gave it. An oracle reports its own."""
 
@@ -63,6 +63,7 @@ class About(NamedTuple):
     precision: Precision
     summary: str
     takes_continuous: bool = False
+    tolerance: float = DEFAULT_TOLERANCE
 
 
 class Session:
@@ -130,7 +131,7 @@ def start_oracle(solver: Solver) -> tuple[Callable[[Problem, float], Answer], Ab
     else:
         oracle = adapters.load(solver.name, options)
     summary = (type(oracle).__doc__ or "").strip().partition("\n")[0]
-    about = About(str(oracle.version()), oracle.precision, summary, oracle.takes_continuous)
+    about = About(str(oracle.version()), oracle.precision, summary, oracle.takes_continuous, solver.tolerance)
     return functools.partial(_run, oracle), about
 
 
@@ -141,8 +142,8 @@ def _run(oracle: Oracle, problem: Problem, time_limit: float) -> Answer:
         answer = oracle.solve(problem, time_limit)
         if answer.status not in CLAIMS + SILENCES:
             raise ValueError(f"{answer.status!r} is not a status")
-        if answer.x is not None:
-            answer = dataclasses.replace(answer, x=rounded(answer.x, problem, oracle.precision))
+        if answer.unrounded is None:
+            answer = with_rounded_point(answer, problem, oracle.precision)
     except OverflowError as error:
         answer = Answer("out-of-range", detail=str(error))
     except Exception as error:

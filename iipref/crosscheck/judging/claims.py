@@ -1,0 +1,68 @@
+"""A solution file as an answer, with what its writer promises at its default settings."""
+
+import dataclasses
+from typing import NamedTuple
+
+from iipref.crosscheck.judging.points import with_rounded_point
+from iipref.crosscheck.protocol import DEFAULT_TOLERANCE, Answer, Precision
+from iipref.formats import Solution
+from iipref.problem import Problem
+
+
+class _Defaults(NamedTuple):
+    relative_gap: float = 0.0
+    absolute_gap: float = 0.0
+    integrality: float = 0.0
+
+
+# Only what is looser than our own default tolerance. CBC's gaps differ by build, and these are the loosest.
+_DEFAULTS = {
+    "cbc": _Defaults(1e-4, 1e-4),
+    "cplex": _Defaults(1e-4, integrality=1e-5),
+    "cpsat": _Defaults(absolute_gap=1e-4),
+    "glpk": _Defaults(integrality=1e-5),
+    "gurobi": _Defaults(1e-4, integrality=1e-5),
+    "highs": _Defaults(1e-4),
+    "xpress": _Defaults(1e-4, 1e-5, 5e-6),
+    "": _Defaults(1e-4, 1e-4),  # It may be any of them.
+}
+# Those of C's `%g`, which a script may have used on the way to a file of no known writer.
+_FEWEST_DIGITS = 6
+_STOPS = {"": "", "gap": "it stopped within its gap", "limit": "it stopped at a limit"}
+
+
+def as_answer(solution: Solution, problem: Problem, tolerance: float) -> Answer:
+    """A point with no word on how good it is claims to be optimal, since that is what its user asks."""
+    precision = _precision(solution, tolerance)
+    lossless = solution.errors is None or not (tolerance or solution.writer)
+    answer = Answer(
+        "optimal" if solution.bare else solution.status,
+        solution.x,
+        _STOPS[solution.stopped],
+        solution.objective,
+        precision=precision,
+        errors=(0,) * problem.n if lossless else solution.errors,
+        objective_error=solution.objective_error or None,
+    )
+    return with_rounded_point(answer, problem, precision)
+
+
+def _precision(solution: Solution, tolerance: float) -> Precision:
+    """A user who asks for less than the default tolerance is taken at their word."""
+    precision = Precision.within(tolerance)
+    loosened: dict[str, float] = {}
+    if tolerance >= DEFAULT_TOLERANCE:
+        loosened = _DEFAULTS.get(solution.writer, _Defaults())._asdict()
+        loosened |= {key: value for key, value in solution.tolerances._asdict().items() if value is not None}
+    precision = dataclasses.replace(
+        precision,
+        **{key: max(value, tolerance) for key, value in loosened.items()},  # type: ignore[arg-type]
+    )
+    unknown_text = tolerance and solution.form and not solution.writer
+    return dataclasses.replace(
+        precision,
+        optimality=min(tolerance, DEFAULT_TOLERANCE),
+        unsure_when_unbounded=solution.writer == "cbc",
+        absolute_rows=solution.writer == "highs",
+        digits_printed=_FEWEST_DIGITS if unknown_text else solution.digits if solution.writer else None,
+    )
