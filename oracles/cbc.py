@@ -21,6 +21,13 @@ from oracles.inputs import for_floats
 
 # PuLP 4 has -7 where CBC says "Optimal (within gap tolerance)", which it does even with the gaps at 0.
 _STATUSES: dict[int, Claim] = {1: "optimal", -7: "optimal", -1: "infeasible", -2: "unbounded"}
+_SWITCHES = {
+    "preprocess=off": "preprocessing",
+    "presolve=off": "LP presolve",
+    "cuts=off": "cuts",
+    "heuristicsOnOff=off": "heuristics",
+    "scaling=off": "scaling",
+}
 _RELATIONS = {"<=": operator.le, ">=": operator.ge, "=": operator.eq}
 
 
@@ -29,6 +36,7 @@ class CbcDirect(Oracle):
 
     requires = "pulp[cbc]"
     takes_continuous = True
+    switches = _SWITCHES
 
     def __init__(self, options: Mapping[str, str]) -> None:
         import pulp

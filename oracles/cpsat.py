@@ -13,12 +13,19 @@ from oracles.inputs import WholeRow, bad_option, limit_option, whole_costs, whol
 
 _LARGEST = 2**62 - 1
 _FIRST_LOOK = 2**20
+_SWITCHES = {
+    "cp_model_presolve=false": "presolve",
+    "cp_model_probing_level=0": "probing",
+    "linearization_level=0": "the LP",
+    "symmetry_level=0": "symmetry",
+}
 
 
 class CpSat(Oracle):
     """OR-Tools CP-SAT, in a box that keeps an optimum"""
 
     requires = "ortools>=9.15"
+    switches = _SWITCHES
 
     def __init__(self, options: Mapping[str, str]) -> None:
         import flint  # noqa: F401  (the box needs it, and imports are not to be timed)

@@ -9,9 +9,9 @@ from iipref.crosscheck.protocol import Answer, Oracle, Precision
 from iipref.problem import Problem, Side
 from oracles.inputs import as_float, bad_option, for_floats, limit_option, parse_option
 
-_SWITCHES = "binarize clq_cuts cov_cuts flip fp_heur gmi_cuts mir_cuts presolve ps_heur sr_heur use_sol"
+_ON_OR_OFF = "binarize clq_cuts cov_cuts flip fp_heur gmi_cuts mir_cuts presolve ps_heur sr_heur use_sol"
 _RANGES: dict[str, tuple[float, float]] = {
-    **dict.fromkeys(_SWITCHES.split(), (0, 1)),
+    **dict.fromkeys(_ON_OR_OFF.split(), (0, 1)),
     **dict.fromkeys(["out_dly", "out_frq", "ps_tm_lim"], (0, 2**31 - 1)),
     **dict.fromkeys(["tol_int", "tol_obj"], (math.nextafter(0, 1), math.nextafter(1, 0))),
     "br_tech": (1, 5),
@@ -22,6 +22,7 @@ _RANGES: dict[str, tuple[float, float]] = {
     "pp_tech": (0, 2),
 }
 """The fields of `glp_iocp`. On a value outside these, GLPK ends the process."""
+_SWITCHES = {"presolve=off": "presolve", "pp_tech=0": "node presolve", "sr_heur=off": "rounding"}
 
 
 class Glpk(Oracle):
@@ -29,6 +30,7 @@ class Glpk(Oracle):
 
     requires = "swiglpk"
     takes_continuous = True
+    switches = _SWITCHES
 
     def __init__(self, options: Mapping[str, str]) -> None:
         import swiglpk

@@ -2,6 +2,8 @@
 
 import dataclasses
 import math
+import re
+import tempfile
 from collections.abc import Mapping
 from typing import Any
 
@@ -50,6 +52,7 @@ class Highs(Oracle):
         self._precision_of_an_lp = dataclasses.replace(
             self.precision, feasibility=chosen.primal_feasibility_tolerance, relative_gap=0
         )
+        self.switches = {"presolve=off": "presolve", "mip_detect_symmetry=false": "symmetry"} | self._rules()
 
     def version(self) -> str:
         return str(self._solver().version())
@@ -72,7 +75,7 @@ class Highs(Oracle):
             raise OverflowError("HiGHS refused a coefficient")
         if given.sense == "max":
             solver.changeObjectiveSense(highspy.ObjSense.kMaximize)
-        highspy.Highs.resetGlobalScheduler(True)  # Else an earlier run fixes the number of threads.
+        self._forget_threads()
         solver.run()
         status = solver.getModelStatus().name
         if status not in _STATUSES:
@@ -80,6 +83,27 @@ class Highs(Oracle):
         point = list(solver.getSolution().col_value)[: given.n] if status == "kOptimal" else None
         precision = None if any(given.integer) else self._precision_of_an_lp
         return Answer(_STATUSES[status], point, model=given, precision=precision)
+
+    def _rules(self) -> dict[str, str]:
+        """The presolve rules that can be turned off. Their numbers differ by release, so its log is asked."""
+        solver = self._highspy.Highs()
+        with tempfile.NamedTemporaryFile("r") as log:
+            settings = {"log_to_console": "false", "log_file": log.name, "log_dev_level": "1", "threads": "1"}
+            for key, text in (settings | {"presolve_rule_off": str(2**30 - 1)}).items():
+                solver.setOptionValue(key, text)
+            solver.addCol(1, 0, 1, 0, [], [])
+            solver.addRow(0, 1, 1, [0], [2])
+            self._forget_threads()
+            solver.presolve()
+            solver.setOptionValue("log_file", "")
+            rules = re.findall(r"(?m)^ +Rule +(\d+) \(.*\): (.+)", log.read())
+        off = int(self.options.get("presolve_rule_off", 0))
+        return {f"presolve_rule_off={off | 1 << int(bit)}": name.lower() for bit, name in rules}
+
+    def _forget_threads(self) -> None:
+        """Else an earlier run fixes the number of threads. Old releases, which are worth a hunt, cannot."""
+        if hasattr(self._highspy.Highs, "resetGlobalScheduler"):
+            self._highspy.Highs.resetGlobalScheduler(True)
 
     def _solver(self) -> Any:
         solver = self._highspy.Highs()

@@ -8,6 +8,18 @@ from iipref.problem import Problem
 from oracles.inputs import INFINITY, as_float, bad_option, for_floats, limit_option, parse_option
 
 _TIME_LIMIT = "limits/time"
+_SWITCHES = {
+    "presolving/maxrounds=0": "presolve",
+    "constraints/linear/maxprerounds=0": "linear presolve",
+    "constraints/varbound/maxprerounds=0": "variable bounds",
+    "constraints/components/maxprerounds=0": "components",
+    "presolving/domcol/maxrounds=0": "dominated columns",
+    "misc/allowstrongdualreds=false": "dual reductions",
+    "propagating/probing/maxprerounds=0": "probing",
+    "separating/maxroundsroot=0": "root cuts",
+    "conflict/enable=false": "conflict analysis",
+    "misc/usesymmetry=0": "symmetry",
+}
 _STATUSES: dict[str, Claim | Silence] = {
     "infeasible": "infeasible",
     "unbounded": "unbounded",
@@ -21,6 +33,7 @@ class Scip(Oracle):
 
     requires = "pyscipopt"
     takes_continuous = True
+    switches = _SWITCHES
 
     def __init__(self, options: Mapping[str, str]) -> None:
         import pyscipopt

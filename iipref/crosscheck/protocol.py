@@ -4,6 +4,7 @@ import abc
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from types import MappingProxyType
 from typing import Any, ClassVar, Literal, get_args
 
 from iipref.exact import Number
@@ -92,6 +93,8 @@ class Oracle(abc.ABC):
     takes_continuous: ClassVar[bool] = False
     """Whether `solve` takes continuous variables. If not, the oracle is skipped on such problems."""
     precision: Precision = Precision()
+    switches: Mapping[str, str] = MappingProxyType({})
+    """Options that each turn one part of the solver off, as `key=value`, with the name of that part."""
 
     def __init__(self, options: Mapping[str, str]) -> None:
         self.options = dict(options)

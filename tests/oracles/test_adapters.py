@@ -282,6 +282,21 @@ def test_a_users_own_oracles_module_hides_no_adapter(file, monkeypatch, tmp_path
         assert oracle.solve(CASES["thesis"][0], 20).x == (7, -5)
 
 
+@pytest.mark.parametrize("name", ["cbc-direct", "cpsat", "glpk", "highs", "scip"])
+def test_every_switch_is_an_option_that_the_solver_takes(name):
+    solve, about = started(name)
+    assert len(about.switches) >= 3
+    for switch, _ in about.switches:
+        assert solve(CASES["thesis"][0], 20, switch).x == (7, -5), switch
+    assert "does not take the option" in solve(CASES["thesis"][0], 20, "misspelt=1").detail
+
+
+def test_highs_names_its_own_presolve_rules():
+    assert ("presolve_rule_off=512", "doubleton equation") in started("highs")[1].switches
+    combined = started("highs", (("presolve_rule_off", "64"),))[1].switches
+    assert ("presolve_rule_off=576", "doubleton equation") in combined
+
+
 def test_isl_has_no_options():
     started("isl")
     with pytest.raises(InputError, match="does not take"):

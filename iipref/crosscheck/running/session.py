@@ -64,6 +64,7 @@ class About(NamedTuple):
     summary: str
     takes_continuous: bool = False
     tolerance: float = DEFAULT_TOLERANCE
+    switches: tuple[tuple[str, str], ...] = ()
 
 
 class Session:
@@ -77,8 +78,11 @@ class Session:
     def takes(self, problem: Problem) -> bool:
         return self.about.takes_continuous or all(problem.integer)
 
-    def solve(self, problem: Problem, time_limit: float, fresh: bool = False) -> Answer:
-        """The solver's answer, with its point exact and rounded. `fresh` rules out any earlier state."""
+    def solve(self, problem: Problem, time_limit: float, fresh: bool = False, switch: str = "") -> Answer:
+        """The solver's answer, with its point exact and rounded.
+
+        `fresh` rules out any earlier state. `switch` is an option, as `key=value`, for this answer alone.
+        """
         if not self.takes(problem):
             raise NotApplicableError(f"{self.solver.name} takes only pure integer programs")
         if not self._worker.alive:
@@ -88,7 +92,11 @@ class Session:
         deadline = 1.1 * time_limit + 0.25
         try:
             answer: Answer = self._worker.call(
-                problem, time_limit, deadline=deadline, once=fresh or bool(self.solver.command)
+                problem,
+                time_limit,
+                switch,
+                deadline=deadline,
+                once=bool(fresh or switch or self.solver.command),
             )
         except WorkerLate:
             return Answer("time-out", seconds=time.monotonic() - start)
@@ -123,7 +131,7 @@ def open_oracle(name: str, options: Mapping[str, object] | None = None) -> Sessi
     return Session(Solver(name, tuple((key, str(value)) for key, value in (options or {}).items())))
 
 
-def start_oracle(solver: Solver) -> tuple[Callable[[Problem, float], Answer], About]:
+def start_oracle(solver: Solver) -> tuple[Callable[..., Answer], About]:
     """In the worker: load the adapter."""
     options = dict(solver.options)
     if solver.command:
@@ -131,15 +139,27 @@ def start_oracle(solver: Solver) -> tuple[Callable[[Problem, float], Answer], Ab
     else:
         oracle = adapters.load(solver.name, options)
     summary = (type(oracle).__doc__ or "").strip().partition("\n")[0]
-    about = About(str(oracle.version()), oracle.precision, summary, oracle.takes_continuous, solver.tolerance)
-    return functools.partial(_run, oracle), about
+    version, switches = str(oracle.version()), tuple(oracle.switches.items())
+    about = About(version, oracle.precision, summary, oracle.takes_continuous, solver.tolerance, switches)
+    return functools.partial(_run, solver, oracle), about
 
 
-def _run(oracle: Oracle, problem: Problem, time_limit: float) -> Answer:
-    os.chdir(tempfile.gettempdir())  # Whatever the solver drops is removed with the worker's folder.
+def _switched(solver: Solver, oracle: Oracle, switch: str) -> Oracle:
+    key, _, value = switch.partition("=")
+    options = dict(solver.options) | {key: value}
+    if solver.command:
+        return Command(solver.command, options, solver.tolerance, solver.version)
+    return type(oracle)(options)
+
+
+def _run(solver: Solver, oracle: Oracle, problem: Problem, time_limit: float, switch: str = "") -> Answer:
     start = time.perf_counter()
     try:
+        oracle = _switched(solver, oracle, switch) if switch else oracle
+        os.chdir(tempfile.gettempdir())  # Whatever the solver drops is removed with the worker's folder.
         answer = oracle.solve(problem, time_limit)
+        if switch and answer.precision is None:
+            answer = dataclasses.replace(answer, precision=oracle.precision)
         if answer.status not in CLAIMS + SILENCES:
             raise ValueError(f"{answer.status!r} is not a status")
         if answer.unrounded is None:

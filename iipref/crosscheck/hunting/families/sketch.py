@@ -56,8 +56,8 @@ class Sketch:
             return self.add_binary(rng.randint(0, 1))
         unit = 1 if integer else self._unit
         value = unit * rng.randint(-self._reach, self._reach)
-        sides = sides or (rng.choice(_OPEN_BOUNDS) if rng.random() < self._open else "both")
-        lower, upper = self._around(value, sides, unit)
+        drawn: Sides = rng.choice(_OPEN_BOUNDS) if rng.random() < self._open else "both"
+        lower, upper = self._around(value, sides or drawn, unit)
         if lower is not None and rng.random() < 0.5:  # As most models have it.
             value, lower, upper = value - lower, 0, None if upper is None else upper - lower
         return self.add_planted(value, integer, lower, upper)
@@ -74,7 +74,8 @@ class Sketch:
     def add_row(self, terms: Mapping[int, Number], sides: Sides | None = None, at: Side = None) -> None:
         """Its sides lie around `at`, or else around its value at the point."""
         rng = self.rng
-        sides = sides or ("equal" if rng.random() < self._equations else rng.choice(_INEQUALITIES))
+        drawn: Sides = "equal" if rng.random() < self._equations else rng.choice(_INEQUALITIES)
+        sides = sides or drawn
         self.rows.append(dict(terms))
         if at is None:
             self.sides.append(self._around(self.activity(terms), sides, self._unit ** rng.choice([0, 0, 1])))
