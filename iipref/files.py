@@ -26,6 +26,7 @@ MAX_GROWTH = 200
 _PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _MAGIC = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\0": "lzma"}
 _OTHER_MAGIC = {b"PK\3\4": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
+_WORKBOOK = re.compile(rb"\[Content_Types\]\.xml|xl/workbook|vnd\.oasis\.opendocument")
 
 
 class InputWarning(UserWarning):
@@ -68,6 +69,10 @@ def _blocks(path: Path, max_bytes: int) -> Iterator[bytes]:
             if path != "-":
                 _require_size(os.fstat(stream.fileno()).st_size, max_bytes)
             head = stream.read(MIB)
+            if head.startswith(b"\xd0\xcf\x11\xe0") or (
+                head.startswith(b"PK\3\4") and _WORKBOOK.search(head)
+            ):
+                raise InputError("it is a workbook or a document; a spreadsheet has to be saved as CSV")
             for magic, kind in _OTHER_MAGIC.items():
                 if head.startswith(magic):
                     raise InputError(f"it is packed as {kind}; unpack it, or pack it as .gz, .bz2 or .xz")

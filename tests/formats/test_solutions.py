@@ -41,6 +41,7 @@ Columns
     Index Status        Lower        Upper       Primal         Dual  Type        Name
         0                -inf          inf            7               Integer     x
         1     BS         -inf          inf           -5           -0  Integer     v2
+        2                -inf          inf            0               Integer     z[1]
 Rows
     Index Status        Lower        Upper       Primal         Dual  Name
         0                  -3            8           -3               r1

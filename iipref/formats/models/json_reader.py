@@ -3,6 +3,7 @@
 The standard parser does the work. Only after an error is the text walked again, to find the line.
 """
 
+import contextlib
 import json
 import re
 from collections import Counter
@@ -41,8 +42,15 @@ def _fault_at(place: _Place, cause: object) -> Fault:
 
 
 def parse(source: Source, sense_given: bool = False) -> Model:
-    try:
+    with located_errors(source):
         return _model(load(source, source.text), source)
+
+
+@contextlib.contextmanager
+def located_errors(source: Source) -> Iterator[None]:
+    """Turn a fault in the JSON into an `InputError` that names its line."""
+    try:
+        yield
     except json.JSONDecodeError as error:
         if error.pos >= len(source.text.rstrip()) or error.msg.startswith("Unterminated"):
             raise source.error(min(error.lineno, source.last_line), "the JSON is cut off") from None
@@ -54,8 +62,8 @@ def parse(source: Source, sense_given: bool = False) -> Model:
         raise source.error(source.line_at(next(found_at, 0)), fault) from None
 
 
-def load(source: Source, text: str) -> Any:
-    """The document with its numbers exact, within our limits, and with no key given twice."""
+def load(source: Source, text: str, as_written: bool = False) -> Any:
+    """The document, within our limits, with no key given twice. Numbers are exact, or left as their text."""
     depth = 0
     # Each match is a bracket, or a run of strings and other text, kept short to spare the matcher's stack.
     for match in re.finditer(rf'([\[{{])|([\]}}])|(?:{_STRING}|[^"\[\]{{}}]+){{1,200}}', text):
@@ -73,7 +81,8 @@ def load(source: Source, text: str) -> Any:
         except InputError as error:
             raise Fault(error, lambda _, token: token == spelling) from None
 
-    return json.loads(text, parse_int=number, parse_float=number, object_pairs_hook=_object)
+    read = str if as_written else number
+    return json.loads(text, parse_int=read, parse_float=read, object_pairs_hook=_object)
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -125,6 +125,14 @@ def scaled(row: Row, factor: Number) -> Row:
     return Row(row.name, tuple([(j, simplest(value * factor)) for j, value in row.vector]), lower, upper)
 
 
+def is_written_unscaled(vector: Vector, lower: Side, upper: Side) -> bool:
+    """Whether our MPS and LP files hold this row as it is, so that a solver reports its own activity."""
+    try:
+        return (lower is None and upper is None) or _factor(Row("", vector, lower, upper), "") == 1
+    except InputError:  # Only someone else can have written it.
+        return True
+
+
 def _factor(row: Row, what: str) -> Number:
     """The multiplier, 1 if that will do, which makes every number a decimal of a size that readers keep."""
     entries = [magnitude(value) for _, value in row.vector] or [1]

@@ -2,6 +2,7 @@
 
 import functools
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 
@@ -13,6 +14,13 @@ from iipref.problem import Problem
 
 # What CPLEX, Gurobi and GLPK call the variable that turns a ranged row into an equation in their LP files.
 _RANGE_SLACK = re.compile(r"Rg.+|~r_[0-9]+")
+# An LP file cannot hold some characters, so its writer spells x[a-b c] as x(a~b_c), unlike its solution.
+_AS_IN_LP = str.maketrans("[]- ", "()~_")
+
+
+def _respelling(name: str) -> str:
+    """Some editors also part an accent from its letter."""
+    return unicodedata.normalize("NFC", name).translate(_AS_IN_LP)
 
 
 class Columns:
@@ -26,7 +34,9 @@ class Columns:
     def get(self, name: str) -> int | None:
         """The index of the variable. The one that carries the offset in our LP files comes after the last."""
         j = self.own.get(name)
-        return self._respelled.get(name) if j is None else j
+        if j is None:
+            j = self._stand_ins.get(name)
+        return self._respelled.get(_respelling(name)) if j is None else j
 
     def find(self, name: str) -> int:
         j = self.get(name)
@@ -36,6 +46,12 @@ class Columns:
 
     @functools.cached_property
     def _respelled(self) -> dict[str, int]:
+        spellings = [_respelling(name) for name in self.own]
+        counts = Counter(spellings)
+        return {name: j for j, name in enumerate(spellings) if counts[name] == 1}
+
+    @functools.cached_property
+    def _stand_ins(self) -> dict[str, int]:
         forms = (written_names(self.problem, form) for form in ("lp", "mps"))
         names = {name: j for form in forms for j, name in enumerate(form)}
         return names | {constant_name(self.problem): self.problem.n}
@@ -56,6 +72,11 @@ class Columns:
             for j, i in places
             if rows_of[j] == slacks_in[i] == 1 and problem.lower[i] == problem.upper[i] is not None
         }
+
+    def open_ones(self, given: Mapping[int, Number]) -> list[int]:
+        """The variables that are neither given nor fixed."""
+        bounds = enumerate(self.problem.bounds)
+        return [j for j, (lower, upper) in bounds if j not in given and (lower is None or lower != upper)]
 
     def completed(self, given: Mapping[int, Number]) -> tuple[Number, ...]:
         """What is left out is 0, but a fixed variable has its value, and a range's slack fills its row."""

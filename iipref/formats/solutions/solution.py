@@ -15,7 +15,7 @@ Writer = Literal[
 
 
 class Tolerances(NamedTuple):
-    """The settings that the solver really ran with. None is not known."""
+    """The settings that the solver ran with. None is not known."""
 
     relative_gap: float | None = None
     absolute_gap: float | None = None
@@ -47,6 +47,8 @@ class Solution:
     errors: tuple[Number, ...] | None = field(default=None, compare=False, repr=False)
     """For each value, the most that printing can have moved it. It is 0 where the digits pin an integer."""
     objective_error: Number = field(default=0, compare=False, repr=False)
+    unstated: tuple[int, ...] = field(default=(), compare=False, repr=False)
+    """The continuous variables that a MIP start leaves to be solved for. Their values in `x` mean nothing."""
     sense: Sense | None = field(default=None, compare=False)
     """The direction in which the solver says that it optimised."""
     gap: float | None = field(default=None, compare=False)
