@@ -81,14 +81,36 @@ def _next_split(task: Task, node: Region, coordinates: Sequence[int]) -> tuple[i
         if not task.incumbent.offer(x):
             raise InternalError("an exact LP point is not feasible. This is a bug in iipref.")
     if task.frame is None:
-        k = min(range(len(values)), key=lambda k: abs(2 * remainders[k] - det))
+        k, upward = _costliest_split(node, remainders)
     else:
         k = max(k for k, remainder in enumerate(remainders) if remainder)
         if task.in_order:
             k = max(
                 [k, *[later for later in range(k, task.frame.free) if node.width(coordinates[later]) != 0]]
             )
+        upward = 2 * remainders[k] > det
     variable, floor = coordinates[k], int(values[k] // det)
-    if 2 * remainders[k] > det:
+    if upward:
         return variable, -1, -floor - 1
     return (variable, -1, -floor) if node.upper[variable] == floor else (variable, 1, floor)
+
+
+def _costliest_split(node: Region, remainders: list[int]) -> tuple[int, bool]:
+    """The integer whose two children lose most gain in their first pivot, and whether up loses less."""
+    lp = node.lp
+    costs = [abs(cost) << 10 for cost in lp.row(node.gain)]
+    impossible = (max(costs) + 1) * lp.det
+    scores = []
+    for k, remainder in enumerate(remainders):
+        if remainder:
+            row = lp.row(k)
+            down, up = (
+                min(
+                    [distance * costs[j] // abs(row[j]) for j in lp.helpful_columns(row, sign)],
+                    default=impossible,
+                )
+                for sign, distance in ((-1, remainder), (1, lp.det - remainder))
+            )
+            upward = up < down if up != down else 2 * remainder > lp.det
+            scores.append(((down + 1) * (up + 1), -abs(2 * remainder - lp.det), k, upward))
+    return max(scores)[2:]

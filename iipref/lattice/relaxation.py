@@ -2,7 +2,7 @@
 
 import math
 
-from iipref.deadline import Deadline
+from iipref.deadline import Deadline, LimitReached
 from iipref.exact import Number, divide
 from iipref.lattice.reduction.extents import ray_in_x
 from iipref.lattice.region import require_room
@@ -31,11 +31,17 @@ def solve_relaxation(problem: Problem, deadline: Deadline) -> Outcome:
         sides = lp.limiting_sides(variable, sign)
         return [_side_term(intervals[v], way, divide(int(weight), int(lp.det))) for v, way, weight in sides]
 
+    def values() -> list[Number]:
+        return [divide(int(lp.value(variable)), int(lp.det) * scale) for variable in range(n + 1)]
+
     if blocked := lp.restore():
         terms = [*limiting_terms(*blocked), _side_term(intervals[blocked[0]], -blocked[1], 1)]
         return Outcome("infeasible", None, builder.infeasible(terms))
-    ray = lp.maximise(n, 1)
-    *x, gain = [divide(int(lp.value(variable)), int(lp.det) * scale) for variable in range(n + 1)]
+    try:
+        ray = lp.maximise(n, 1)
+    except LimitReached:  # It comes between pivots, so the point is feasible.
+        return Outcome("limit", None, builder.bounded(values()[:n], None))
+    *x, gain = values()
     if ray:
         return Outcome("unbounded", None, builder.unbounded(x, ray_in_x(ray, n)))
     return Outcome("optimal", tuple(x), builder.bounded(x, gain, limiting_terms(n, 1)))
