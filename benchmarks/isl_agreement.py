@@ -7,11 +7,13 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 
 import iipref
 from iipref import Problem
 from iipref.crosscheck import open_oracle
+from iipref.crosscheck.protocol import Answer
 
 
 def random_problem(rng: random.Random, continuous: int = 0) -> Problem:
@@ -47,43 +49,52 @@ def viprchk_accepts(viprchk: str, certificate: iipref.Certificate) -> bool:
         return subprocess.run([viprchk, path], capture_output=True).returncode == 0
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=20_000)
+def verdict_on(problem: Problem, ours: iipref.Result, theirs: Answer) -> str:
+    value = None if theirs.x is None else problem.value(theirs.x)
+    if ours.status == "limit":
+        return "FAILED: limit"
+    if theirs.status not in ("optimal", "infeasible", "unbounded"):
+        return "the peer gave no answer"
+    if (theirs.status, value) == (ours.status, ours.objective):
+        return f"agreed: {ours.status}"
+    # Such a claim falls to a point of ours, or to its own, with no proof to trust.
+    x = ours.x or (ours.certificate and iipref.verify(problem, ours.certificate).x)
+    if theirs.x is not None and problem.violations(theirs.x):
+        return "the peer's point is not feasible"
+    if x and not problem.violations(x) and theirs.status != "unbounded":
+        sign = 1 if problem.sense == "max" else -1
+        if value is None or ours.status == "unbounded" or sign * problem.value(x) > sign * value:
+            return f"the peer's '{theirs.status}' is refuted by our point or ray"
+    return f"FAILED: we say {ours.status}, and the peer {theirs.status}"
+
+
+def compare(peer: str, draw: Callable[[random.Random], Problem], count: int, description: str | None) -> int:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--count", type=int, default=count)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--isl-limit", type=float, default=10, help="seconds")
-    parser.add_argument("--viprchk", help="the path of viprchk, to try on every 20th certificate")
+    parser.add_argument(f"--{peer}-limit", type=float, default=10, help="seconds", dest="limit")
+    parser.add_argument("--viprchk", help="the path of viprchk, to try on every 10th certificate")
     arguments = parser.parse_args()
     tally: Counter[str] = Counter()
     times = []
-    with open_oracle("isl") as isl:
+    with open_oracle(peer) as oracle:
         for number in range(arguments.count):
-            problem = random_problem(random.Random(f"{arguments.seed} {number}"))
+            problem = draw(random.Random(f"{arguments.seed} {number}"))
             started = time.process_time()
-            ours = iipref.solve(problem, time_limit=10)
+            ours = iipref.solve(problem, "lattice", time_limit=10)
             times.append(time.process_time() - started)
-            theirs = isl.solve(problem, arguments.isl_limit)
-            value = None if theirs.x is None else problem.value(theirs.x)
-            if ours.status == "limit":
-                verdict = "FAILED: limit"
-            elif theirs.status == "time-out":
-                verdict = "isl gave no answer"
-            elif (theirs.status, value) == (ours.status, ours.objective):
-                verdict = f"agreed: {ours.status}"
-            else:
-                verdict = "FAILED: disagreed"
-            verdicts = [verdict]
-            if arguments.viprchk and number % 20 == 0 and ours.certificate and ours.status != "unbounded":
+            verdicts = [verdict_on(problem, ours, oracle.solve(problem, arguments.limit))]
+            if arguments.viprchk and number % 10 == 0 and ours.certificate and ours.status != "unbounded":
                 accepted = viprchk_accepts(arguments.viprchk, ours.certificate)
                 verdicts.append("viprchk accepted" if accepted else "FAILED: viprchk refused")
             tally.update(verdicts)
             if any(not each.startswith(("agreed", "viprchk")) for each in verdicts):
                 print(f"problem {number}: {', '.join(verdicts)}", flush=True)
-    for verdict, count in sorted(tally.items()):
-        print(f"{count:7,} {verdict}")
+    for verdict, times_seen in sorted(tally.items()):
+        print(f"{times_seen:7,} {verdict}")
     print(f"our CPU time: median {sorted(times)[len(times) // 2] * 1000:.1f} ms, worst {max(times):.2f} s")
     return any(verdict.startswith("FAILED") for verdict in tally)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(compare("isl", random_problem, 20_000, __doc__))

@@ -50,3 +50,30 @@ def knapsacks(seed, m, n, costs=1):
         for column in zip(*rows, strict=True)
     ]
     return Problem(gains, rows, None, [sum(row) // 2 for row in rows], bounds=[(0, 1)] * n)
+
+
+def mixed(seed):
+    """A few integers in a small box, and continuous variables of every kind, in no order."""
+    rng = random.Random(seed)
+    integer = [True] * rng.randint(1, 3) + [False] * rng.randint(1, 3)
+    rng.shuffle(integer)
+    size = rng.choice([2, 5, 40, 10**20])
+
+    def number(limit):
+        return Fraction(rng.randint(-limit, limit), rng.choice([1, 1, 1, 2, 7]))
+
+    def around(centre, reach):
+        low, high = (centre + sign * abs(number(reach)) for sign in (-1, 1))
+        return rng.choice(
+            [(low, high), (low, high), (low, None), (None, high), (centre, centre), (None, None)]
+        )
+
+    inside = [rng.randint(-2, 2) if whole else number(3) for whole in integer]
+    bounds = [(x - 1, x + 2) if whole else around(x, 3) for x, whole in zip(inside, integer, strict=True)]
+    rows = [[rng.choice([0, 1, 1]) * number(size) for _ in integer] for _ in range(rng.randint(1, 5))]
+    rows += [[-2 * a for a in rows[0]]] * (rng.random() < 0.3)
+    values = [sum(a * x for a, x in zip(row, inside, strict=True)) + rng.choice([0, 0, 0, 1]) for row in rows]
+    lower, upper = zip(*[around(value, size) for value in values], strict=True)
+    costs = [rng.choice([0, 1, 1]) * number(size) for _ in integer]
+    sense = rng.choice(["max", "min"])
+    return Problem(costs, rows, lower, upper, sense, offset=number(2), bounds=bounds, integer=integer)

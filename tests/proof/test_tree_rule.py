@@ -231,3 +231,50 @@ def is_well_formed(steps):
     """The expansion takes the shape of the batches on trust."""
     (tree,) = (step for step in steps if isinstance(step, SplitTree))
     return all(len(batch.slots) == len(batch.values) for batch in tree.batches)
+
+
+# Maximise y, with 3y ≤ 1 + 3x and 3y ≤ 4 - 3x, which is 1/3 at x = 0 or 1. Slot 7 holds y > the bound.
+TENT = Problem([0, 1], [[-3, 3], [3, 3]], upper=[1, 4], integer=[True, False])
+TENT_NODES = Batch([4, LEAF, LEAF], [0, 3, 3], [0, 4, 7, 2, 5, 7], [1, 3, 3, 1, 3, 3])
+
+
+def tent(side=Fraction(1, 3), nodes=TENT_NODES, direction=3, premises=((0, 0), (2, 1))):
+    tree = SplitTree([*TENT.rows, sparse([1, 0]), sparse([0, 1])], premises, [nodes], bound=(direction, side))
+    return Certificate(statement_of(TENT), Claim("range", None, side), (), (tree,))
+
+
+@pytest.mark.parametrize("side", [Fraction(1, 3), Fraction(10**30 + 1, 3 * 10**30), 1, 10**30])
+def test_a_tree_proves_a_bound_that_its_leaves_reach_or_beat(side):
+    assert check(tent(side)).upper == check(expanded(tent(side))).upper == side
+
+
+@pytest.mark.parametrize("scale", [1, 2**20 - 1, 2**64])
+@pytest.mark.parametrize("side", [Fraction(10**30 - 1, 3 * 10**30), Fraction(1, 4), 0, -(10**30)])
+def test_a_bound_that_is_too_low_is_refused(side, scale):
+    low = tent(side, TENT_NODES._replace(weights=[scale * weight for weight in TENT_NODES.weights]))
+    assert (accepts(low), accepts(expanded(low))) == (False, False)
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"direction": 4}, "on no direction"),
+        ({"direction": -1}, "on no direction"),
+        ({"direction": 3.0}, "on no direction"),
+        ({"side": 0.5}, "neither an int"),
+        ({"direction": 2}, "splits on the direction that it bounds"),
+        ({"nodes": TENT_NODES._replace(slots=[0, LEAF, LEAF])}, "x2, which is continuous"),
+        # Only the bound's own slot is strict: x ≤ 0 and x ≥ 0 are no absurdity.
+        ({"nodes": Batch([4, 5, LEAF], [0, 0, 3], [4, 5, 7], [1, 1, 0])}, "depth 2 do not sum"),
+        ({"nodes": TENT_NODES._replace(cited=[0, 4, 6, 2, 5, 7])}, "do not sum"),
+    ],
+)
+def test_near_misses_of_a_bound(changes, cause):
+    with pytest.raises(ProofError, match=cause):
+        check(tent(**changes))
+
+
+def test_a_premise_may_not_fill_the_slot_of_the_bound():
+    tree = SplitTree(DIRECTIONS, PREMISES, [NODES], bound=(0, 5))
+    with pytest.raises(ProofError, match="has a premise"):
+        check(Certificate(statement_of(ODD), Claim("range"), (), (tree,)))
