@@ -73,7 +73,7 @@ def compare(peer: str, draw: Callable[[random.Random], Problem], count: int, des
     parser.add_argument("--count", type=int, default=count)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument(f"--{peer}-limit", type=float, default=10, help="seconds", dest="limit")
-    parser.add_argument("--viprchk", help="the path of viprchk, to try on every 10th certificate")
+    parser.add_argument("--viprchk", help="the path of viprchk, to try on every 8th certificate")
     arguments = parser.parse_args()
     tally: Counter[str] = Counter()
     times = []
@@ -84,7 +84,7 @@ def compare(peer: str, draw: Callable[[random.Random], Problem], count: int, des
             ours = iipref.solve(problem, "lattice", time_limit=10)
             times.append(time.process_time() - started)
             verdicts = [verdict_on(problem, ours, oracle.solve(problem, arguments.limit))]
-            if arguments.viprchk and number % 10 == 0 and ours.certificate and ours.status != "unbounded":
+            if arguments.viprchk and number % 8 == 0 and ours.certificate and ours.status != "unbounded":
                 accepted = viprchk_accepts(arguments.viprchk, ours.certificate)
                 verdicts.append("viprchk accepted" if accepted else "FAILED: viprchk refused")
             tally.update(verdicts)

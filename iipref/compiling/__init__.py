@@ -6,4 +6,5 @@ compiled code sees bare pointers, so it may use no `len`, slices or negative ind
 allocates or raises.
 
 `loader` looks for the kernel in the `cache`, and if it is missing, runs `builder` in the background.
+`machine` then makes it callable. Where any of that fails, there is one warning, and no kernel.
 """

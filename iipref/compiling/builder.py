@@ -18,7 +18,7 @@ from typing import Any
 import filelock
 
 from iipref.compiling import cache
-from iipref.compiling.loader import symbol
+from iipref.compiling.machine import symbol, target_machine
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
 
@@ -42,7 +42,7 @@ def build(package: str) -> bytes:
     for value in (*module.functions, *module.global_variables):
         if not value.is_declaration and value.name not in exported:
             value.linkage = "internal"
-    machine = cache.target_machine()
+    machine = target_machine()
     tuning = llvm.create_pipeline_tuning_options(speed_level=3)
     tuning.loop_unrolling = tuning.loop_interleaving = False  # the loops are short
     passes = llvm.create_pass_builder(machine, tuning)
@@ -91,6 +91,8 @@ def main(arguments: Sequence[str]) -> None:
     with filelock.FileLock(file.with_name(f"{package}.lock")):
         if cache.stored_code(file) is None:
             cache.store(build(package), file)
+            if file.parent == cache.folder():
+                cache.clear_out(file.parent)
     print(file)
 
 

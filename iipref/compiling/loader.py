@@ -4,19 +4,16 @@ No search has to wait for the build. It can carry on another way until the kerne
 """
 
 import atexit
-import ctypes
 import functools
 import os
 import subprocess
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, Protocol
 
-import llvmlite.binding as llvm
-
-from iipref.compiling import cache
+from iipref.exact import shorten
 
 _BUILDER = "iipref.compiling.builder"
 
@@ -25,49 +22,6 @@ class Kernel(Protocol):
     """Binds an entry to its records, which leaves the numbers to give. `functools.partial` does it too."""
 
     def __call__(self, entry: Callable[..., int], /, *records: Any) -> Callable[..., int]: ...
-
-
-def symbol(entry: Callable[..., int]) -> str:
-    return f"iipref_{entry.__name__}"
-
-
-class _Compiled:
-    def __init__(self, code: bytes) -> None:
-        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), cache.target_machine())
-        self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-        self._engine.finalize_object()
-        self._functions: dict[Callable[..., int], Callable[..., int]] = {}
-
-    def __call__(self, entry: Callable[..., int], /, *records: Any) -> Callable[..., int]:
-        if entry not in self._functions:
-            numbers: dict[type, Any] = {int: ctypes.c_int64, float: ctypes.c_double}
-            *parameters, _ = entry.__annotations__.values()
-            prototype = ctypes.CFUNCTYPE(
-                ctypes.c_int64, *[numbers.get(p, ctypes.c_void_p) for p in parameters]
-            )
-            self._functions[entry] = prototype(self._engine.get_function_address(symbol(entry)))
-        tables: list[Any] = []
-        bound = functools.partial(self._functions[entry], *[_record(fields, tables) for fields in records])
-        vars(bound).update(keeps_alive=(tables, records))
-        return bound
-
-
-def _record(fields: Sequence[Any], tables: list[Any]) -> Any:
-    """The fields as C lays them out. The tables of row pointers that this makes are added to `tables`."""
-    import numpy as np
-
-    words = []
-    for field in fields:
-        while not isinstance(field, int):
-            start = field.ctypes.data
-            if field.ndim == 1:
-                field = start
-            else:
-                row_starts = np.arange(start, start + field.nbytes, field.shape[-1] * field.itemsize)
-                field = row_starts.reshape(field.shape[:-1])
-                tables.append(field)
-        words.append(field)
-    return (ctypes.c_int64 * len(words))(*words)
 
 
 class Loader:
@@ -87,28 +41,38 @@ class Loader:
     def kernel(self, build: bool = True, wait: bool = False) -> Kernel | None:
         """The kernel, or None while it is not yet built, or if it cannot be."""
         with self._lock:
-            if self._kernel is None and self._builder is None:
-                self._kernel = self._load()
-                if self._kernel is None and build:
-                    self._builder = self._start_builder()
-            if self._kernel is None and self._builder is not None and not self._given_up:
-                self._collect(self._builder, wait)
+            if self._kernel is None and not self._given_up:
+                try:
+                    self._kernel = self._find(build, wait) if _can_run_kernels() else None
+                except OSError as error:  # No temporary folder either, or no process to spare.
+                    self._give_up(str(error))
             return self._kernel
 
-    def _collect(self, builder: "subprocess.Popen[bytes]", wait: bool) -> None:
-        if (builder.wait() if wait else builder.poll()) is not None:
-            self._kernel = self._load()
-            if self._kernel is None:
-                self._given_up = True
-                advice = f"`python -m {_BUILDER} {self._package}` shows why"
-                warnings.warn(f"the search loop did not compile, so it runs slowly; {advice}", stacklevel=1)
+    def _find(self, build: bool, wait: bool) -> Kernel | None:
+        if self._builder is None:
+            if (kernel := self._load()) or not build:
+                return kernel
+            self._builder = self._start_builder()
+        if (self._builder.wait() if wait else self._builder.poll()) is None:
+            return None
+        if (kernel := self._load()) is None:
+            self._give_up(f"`python -m {_BUILDER} {self._package}` shows why")
+        return kernel
+
+    def _give_up(self, advice: str) -> None:
+        self._given_up = True
+        warnings.warn(f"the search loop did not compile, so it runs slowly; {advice}", stacklevel=1)
 
     def _load(self) -> Kernel | None:
+        from iipref.compiling import cache, machine
+
         code = cache.stored_code(cache.cache_file(self._package))
-        return None if code is None else _Compiled(code)
+        return None if code is None else machine.Compiled(code)
 
     def _start_builder(self) -> "subprocess.Popen[bytes]":
         """It may outlive us by some seconds: else a series of short runs would never get the kernel."""
+        from iipref.compiling import cache
+
         file = cache.cache_file(self._package)
         builder = subprocess.Popen(
             [sys.executable, "-m", _BUILDER, self._package, str(file)],
@@ -118,10 +82,37 @@ class Loader:
             stderr=subprocess.DEVNULL,
             start_new_session=True,
         )
-        if file.parent.name.startswith(cache.SCRATCH):  # that folder goes when we do
+        if cache.is_scratch(file):
             atexit.register(builder.wait)
             atexit.register(builder.kill)
+            _warn_of_no_cache(str(cache.folder()))
         return builder
+
+
+@functools.cache
+def _can_run_kernels() -> bool:
+    """If not, one warning says why, however many kernels there are."""
+    try:
+        from iipref.compiling import machine
+    except (ImportError, OSError) as error:
+        cause = f"llvmlite does not load ({shorten(str(error).partition(chr(10))[0], 120)})"
+    else:
+        try:
+            machine.require_executable_memory()
+            return True
+        except OSError:
+            cause = "this system denies executable memory"
+    warnings.warn(f"{cause}, so the search runs uncompiled, and slowly", stacklevel=1)
+    return False
+
+
+@functools.cache
+def _warn_of_no_cache(folder: str) -> None:
+    warnings.warn(
+        f"{folder} cannot be written, so the search loop is compiled anew in every run; "
+        "set IIPREF_CACHE_DIR to a folder that can",
+        stacklevel=1,
+    )
 
 
 @functools.cache

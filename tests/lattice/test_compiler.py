@@ -2,13 +2,14 @@ import os
 import random
 import subprocess
 import sys
+import time
 
 import pytest
 
 from benchmarks import families
 from iipref import solve
 from iipref.compiling import builder, loader
-from iipref.compiling.cache import cache_file
+from iipref.compiling.cache import PACKAGE_ROOT, cache_file, clear_out, stored_code
 from iipref.lattice import paths
 
 
@@ -54,9 +55,54 @@ def test_a_child_forked_during_the_build_loads_the_kernel():
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "True\n"
 
 
-def test_a_cache_that_cannot_be_written_falls_back_to_a_temporary_folder(cache):
+def test_a_cache_that_cannot_be_written_warns_once_and_falls_back_to_a_temporary_folder(cache, monkeypatch):
     cache.write_text("a file, not a folder")
     assert cache_file(paths.KERNEL).parent.is_dir()
+    monkeypatch.setattr(loader, "_BUILDER", "this")  # a module that ends at once
+    with pytest.warns(UserWarning, match="set IIPREF_CACHE_DIR") as caught:
+        assert [loader.Loader(paths.KERNEL)._start_builder().wait() for _ in range(2)] == [0, 0]
+    assert len(caught) == 1
+
+
+def test_a_builder_that_cannot_start_is_a_warning(cache, monkeypatch):
+    monkeypatch.setattr(sys, "executable", str(cache / "missing"))
+    with pytest.warns(UserWarning, match="did not compile.*No such file"):
+        assert loader.Loader(paths.KERNEL).kernel() is None
+
+
+@pytest.mark.parametrize(
+    ("hindrance", "cause"),
+    [
+        ("sys.modules['llvmlite.binding'] = None", "llvmlite does not load"),
+        # Linux's PR_SET_MDWE, as systemd's MemoryDenyWriteExecute sets it.
+        ("sys.platform == 'linux' and not ctypes.CDLL(None).prctl(65, 1, 0, 0, 0) or exit(7)", "denies exec"),
+    ],
+)
+@pytest.mark.usefixtures("compiled")
+def test_where_no_kernel_can_run_there_is_one_warning_and_an_answer(hindrance, cause):
+    script = (
+        f"import ctypes, random, sys; {hindrance}\n"
+        "import iipref; from benchmarks import families; from iipref.lattice import paths\n"
+        "paths._WORK_TO_LOAD = 1000; print(iipref.solve(families.corner(random.Random(3), 8)).status)"
+    )
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=PACKAGE_ROOT)
+    if run.returncode == 7:
+        pytest.skip("this system cannot deny executable memory")
+    assert (run.stdout, run.stderr.count("UserWarning"), cause in run.stderr) == ("optimal\n", 1, True)
+
+
+def test_stale_kernels_are_cleared_out_and_nothing_else(tmp_path):
+    def written(name, days):
+        (tmp_path / name).write_bytes(b"")
+        os.utime(tmp_path / name, (time.time() - days * 86400,) * 2)
+        return name
+
+    kept = [written(f"loop-{k:020x}.o", k) for k in range(8)]
+    kept += [written(f"other-{0:020x}.o", 29), written("notes.o", 99), written(f"used-{0:020x}.o", 99)]
+    written(f"loop-{8:020x}.o", 8), written(f"kernel-{0:020x}.o", 31), written(f"other-{1:020x}.partial", 31)
+    stored_code(tmp_path / kept[-1])
+    clear_out(tmp_path)
+    assert sorted(os.listdir(tmp_path)) == sorted(kept)
 
 
 @pytest.mark.usefixtures("compiled")

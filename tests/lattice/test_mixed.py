@@ -186,7 +186,7 @@ def test_the_public_mixed_models(public_data):
     count = 0
     for folder in (public_data / "models", public_data / "reports"):
         for entry in json.loads((folder / "index.json").read_text(encoding="utf-8")):
-            if "pure" not in entry["kind"] and entry.get("status") and entry.get("variables", 0) < 100:
+            if entry["kind"] in ("mixed", "lp") and entry.get("variables", 0) < 100:
                 with warnings.catch_warnings():
                     warnings.simplefilter("ignore", iipref.InputWarning)
                     status, objective = answer(iipref.read(folder / entry["file"]))
