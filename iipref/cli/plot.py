@@ -59,7 +59,7 @@ def command(
     sense: str | None,
     as_json: bool,
 ) -> int:
-    """Draw FILE: with two variables, the region, the integer points, both optima, and the cuts or the
+    """Draw FILE: with two variables, the region, the feasible points, both optima, and the cuts or the
     corrections in order. With any other number, where the answer lies within each row's interval.
 
     \b
@@ -126,13 +126,15 @@ def _trace(
 
 
 def _ask(name: str, problem: iipref.Problem, truth: iipref.Result, time_limit: float) -> "Opinion":
-    from iipref.cli.pictures.scene import Opinion
+    from iipref.cli.pictures.scene import Opinion, describe_claim
     from iipref.crosscheck import open_oracle
-    from iipref.crosscheck.judging.verdicts import judge, value_of
-    from iipref.crosscheck.judging.wording import describe_answer
+    from iipref.crosscheck.judging.trials import put
+    from iipref.crosscheck.judging.verdicts import value_of
 
     with open_oracle(name) as oracle:
-        answer = oracle.solve(problem, time_limit)
-    x = None if answer.x is None else tuple(answer.x)
-    said = describe_answer(answer.status, value_of(problem, answer), x if problem.n <= 4 else None)
-    return Opinion(f"{name}: {said} [{judge(problem, truth, answer).kind}]", x)
+        if not oracle.takes(problem):
+            return Opinion(f"{name}: skipped, as it takes only pure integer programs", None)
+        trial = put(oracle, problem, truth, time_limit)
+    x = None if trial.answer.x is None else tuple(trial.answer.x)
+    said = describe_claim(trial.answer.status, value_of(problem, trial.answer), x)
+    return Opinion(f"{name}: {said} [{trial.verdict.kind}]", x, trial.verdict.kind in ("agree", "suboptimal"))

@@ -65,6 +65,25 @@ def test_figure_8():
     assert len(whole) + len(panel["integer z, fractional x"]) == 12 * 14
 
 
+def test_with_one_integer_variable_the_feasible_points_are_segments():
+    problem = Problem([3, 2], [[2, 4]], None, [7], bounds=[(0, None)] * 2, integer=[1, 0])
+    (panel,) = drawn(problem)
+    ends = [(x, y) for x in range(4) for y in (0, (7 - 2 * x) / 4)]
+    assert sorted(panel["feasible points, with x1 whole"]) == ends
+    assert panel["mixed-integer optimum: 19/2 at (3, 1/4)"] == [(3, 0.25)]
+    (panel,) = drawn(EXAMPLE.replace(integer=[0, 1]), z_view)
+    assert all((4 * z1 - z2) % 5 == 0 for z1, z2 in panel["feasible points, with x2 whole"] if z1 in (-3, 8))
+
+
+def test_a_small_lp_fills_its_picture_and_has_one_optimum():
+    problem = Problem([1, 1], [[100, 300]], None, [3], bounds=[(0, None)] * 2).relaxed()
+    (panel,) = drawn(problem)
+    assert [label for label in panel if "optimum" in label or "feasible" in label] == [
+        "LP optimum: 3/100 at (3/100, 0)"
+    ]
+    assert max(abs(value) for points in panel.values() for point in points for value in point) < 0.04
+
+
 def test_an_oracle_far_away_gets_a_wide_view_and_a_close_up():
     wide, close = drawn(EXAMPLE, opinions=(Opinion("far", (5000, 0)), Opinion("silent", None)))
     assert (wide["far"], close["far"], wide["silent"]) == ([(5000, 0)], [], [])
@@ -87,6 +106,10 @@ def test_where_the_answers_lie_in_the_intervals():
     (panel,) = drawn(problem, None, opinions=(Opinion("wrong", (-1, 3, 2)), Opinion("silent", None)))
     assert [x for x, _ in panel["integer optimum: 7 at (4, 1, 2)"]] == [1, 1, 0.5, 0.25, 0.42]
     assert [x for x, _ in panel["wrong"]] == [-0.12, 1.12, 0.5, 0.1, 0.7]
+    (panel,) = drawn(
+        problem.relaxed(), None, opinions=(Opinion("float", (4, 1, Fraction("2.0000001")), True),)
+    )
+    assert [x for x, _ in panel["float"]][:3] == [1, 1, 0.5]
 
 
 def test_of_many_rows_the_tightest_are_shown(plot):
@@ -102,6 +125,9 @@ def test_of_many_rows_the_tightest_are_shown(plot):
     [
         (EXAMPLE, ["--z"], "z2 = 4 x1 + 3 x2"),
         (EXAMPLE, ["--oracle", "cpsat"], "cpsat: optimal 12 at (7, -5) [agree]"),
+        (EXAMPLE.replace(integer=[1, 0]), ["--oracle", "cpsat"], "cpsat: skipped, as it takes only pure"),
+        (EXAMPLE.relaxed(), ["--oracle", "cbc"], "cbc: optimal 66/5 at (39/5, -27/5) [agree]"),
+        (Problem([0, 1], [[3, 0]], [1], [2], integer=[1, 0]), [], "holds no mixed-integer point"),
         (EXAMPLE.replace(upper=[8, 1]), [], "the region is empty"),
         (Problem([0, 1], [[3, -3]], [1], [2]), [], "the region holds no integer point"),
         (Problem([1, 0], [[2, 3]], [1], [1]), [], "better for ever"),
@@ -126,6 +152,15 @@ def test_a_png_with_json(cli, tmp_path):
     done = cli("plot", tmp_path / "p.json", "--out", out, "--json", "--sense", "min")
     assert json.loads(done.out) == {"out": str(out), "picture": "x", "status": "optimal", "objective": "-10"}
     assert out.read_bytes().startswith(b"\x89PNG")
+
+
+def test_letters_that_the_font_lacks_come_from_another_or_are_warned_of(cli, tmp_path):
+    def warning(name):
+        iipref.write(EXAMPLE.replace(variables=[name, "y"]), tmp_path / "p.json")
+        return cli("plot", tmp_path / "p.json", "--out", tmp_path / "p.png").err
+
+    assert warning("の") == ""  # Matplotlib brings a font for mathematics that has this one.
+    assert "no font here has the letters \U0010fffd, so they show as boxes" in warning("の\U0010fffd")
 
 
 def test_bad_requests_write_nothing(plot, cli, tmp_path):
@@ -165,10 +200,13 @@ SIDES = st.none() | NUMBERS
     st.tuples(NUMBERS, NUMBERS),
     st.lists(st.tuples(NUMBERS, NUMBERS, SIDES, SIDES), max_size=3),
     st.booleans(),
+    st.sampled_from([(1, 1), (1, 1), (1, 0), (0, 1), (0, 0)]),
 )
 @settings(max_examples=60)
-def test_any_problem_in_two_variables_is_drawn_with_its_optimum(c, rows, in_z):
+def test_any_problem_in_two_variables_is_drawn_with_its_optimum(c, rows, in_z, integer):
     problem = Problem(c, [row[:2] for row in rows], [row[2] for row in rows], [row[3] for row in rows])
+    problem = problem.replace(integer=integer)
     closest = drawn(problem, z_view if in_z and z_view(problem) else x_view)[-1]
-    stars = [len(points) for label, points in closest.items() if label.startswith("integer optimum")]
+    star = ["LP", "mixed-integer", "integer"][sum(integer)] + " optimum"
+    stars = [len(points) for label, points in closest.items() if label.startswith(star)]
     assert stars == ([1] if iipref.solve(problem).status == "optimal" else [])

@@ -39,11 +39,11 @@ class Window(NamedTuple):
     top: Number
 
     @classmethod
-    def around(cls, points: Iterable[Point], least_margin: Number = 1) -> "Window":
-        """With a margin, and with sides that are multiples of 1 over the margin's denominator."""
-        grid = least_margin.denominator
+    def around(cls, points: Iterable[Point], least_margins: Point) -> "Window":
+        """With a margin on each axis, and sides that are multiples of 1 over the margin's denominator."""
         sides: list[Number] = []
-        for values in zip(*points, strict=True):
+        for values, least_margin in zip(zip(*points, strict=True), least_margins, strict=True):
+            grid = least_margin.denominator
             low, high = math.floor(min(values) * grid), math.ceil(max(values) * grid)
             margin = max(least_margin.numerator, (high - low) // 12)
             sides += [divide(low - margin, grid), divide(high + margin, grid)]

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from iipref.cli.pictures.geometry import Half, Point, Window, along, chord, clip, halves_of
-from iipref.cli.pictures.scene import BLUE, GREEN, GREY, ORANGE, Scene
-from iipref.cli.pictures.view import View, shows_lattice, windows
+from iipref.cli.pictures.scene import BLUE, GREEN, GREY, ORANGE, Scene, name
+from iipref.cli.pictures.view import View, windows
 from iipref.exact import Number, divide, shorten, to_text
 from iipref.thesis.steps import Correction, Cut
 
@@ -59,8 +59,11 @@ class _Panel:
     def draw(self) -> None:
         self._frame()
         self._region()
-        if shows_lattice(self.window):
-            self._lattice()
+        if self.view.shows_lattice(self.window):
+            if all(self.view.integer):
+                self._lattice()
+            elif any(self.view.integer):
+                self._segments()
         self._objective()
         self._cuts()
         self._corrections()
@@ -85,8 +88,8 @@ class _Panel:
         (left, right), (bottom, top) = self._place(window.corners[::2])
         axes.set(xlim=(left, right), ylim=(bottom, top))
         axes.set(xlabel=self.across.label(self.view.labels[0]), ylabel=self.up.label(self.view.labels[1]))
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_locator(MaxNLocator(nbins=7, steps=[1, 2, 5, 10], integer=True))
+        for axis, whole in zip((axes.xaxis, axes.yaxis), self.view.whole_axes, strict=True):
+            axis.set_major_locator(MaxNLocator(nbins=7, steps=[1, 2, 5, 10], integer=whole))
         axes.ticklabel_format(style="plain", useOffset=False)
         if window.width <= 2 * window.height <= 4 * window.width:
             axes.set_box_aspect(float(divide(window.height, window.width)))
@@ -127,6 +130,17 @@ class _Panel:
             self._dots(
                 inside, "feasible integer points", marker="o", markersize=size, color="#222222", zorder=3
             )
+
+    def _segments(self) -> None:
+        """With one integer variable, the feasible points are where its whole values cross the region."""
+        j = self.view.integer.index(True)
+        label = f"feasible points, with {name(self.scene.problem.variables[j], 20)} whole"
+        for value in self.view.whole_values(self.window):
+            line = self.view.half(Half(1 - j, j, value))
+            self.axes.plot(*self._place(chord(self.window.corners, line)), color="#dddddd", lw=0.6, zorder=1)
+            if segment := chord(self.region, line):
+                style: dict[str, Any] = {"marker": "o", "markersize": 3, "color": "#222222", "zorder": 3}
+                self.axes.plot(*self._place(segment), linewidth=1.8, label=label, **style)
 
     def _objective(self) -> None:
         """The level line through the best point, with an arrow to the better side; or the endless ray."""
@@ -191,7 +205,7 @@ class _Panel:
             left = clip(left, [half])
             line = chord(self.window.corners, half)
             self.axes.plot(*self._place(line), color=ORANGE, linewidth=1.1, label=self._steps_label("cuts"))
-            if line and shows_lattice(self.window):
+            if line and self.view.shows_lattice(self.window):
                 # Cuts crowd together at the optimum, so each is numbered further along its line.
                 p, q = min(line), max(line)
                 share = divide(2 + 7 * k % 20, 60)

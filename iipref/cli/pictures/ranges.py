@@ -6,7 +6,7 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from iipref.cli.pictures.scene import BLUE, Scene, name, number
+from iipref.cli.pictures.scene import BLUE, Mark, Scene, name, number
 from iipref.exact import Number, Vector, divide, dot
 from iipref.problem import Side
 from iipref.proof.checker.statement import intervals
@@ -22,16 +22,19 @@ class _Range(NamedTuple):
     lower: Side
     upper: Side
 
-    def places(self, points: Sequence[Sequence[Number]]) -> list[float]:
+    def places(self, marks: Sequence[Mark]) -> list[float]:
         """From 0 at the lower side to 1 at the upper. With no side there, the furthest point is at 0.7."""
-        values = [dot(self.vector, x) for x in points]
+        values = [dot(self.vector, mark.x or ()) for mark in marks]
         low, high = self.lower, self.upper
         if low is None:
             assert high is not None
             low = high - divide(10 * max([high - value for value in values] + [1]), 7)
         if high is None:
             high = low + divide(10 * max([value - low for value in values] + [1]), 7)
-        return [_place(value, low, high) for value in values]
+        return [
+            _place(min(max(value, low), high) if mark.tolerated else value, low, high)
+            for value, mark in zip(values, marks, strict=True)
+        ]
 
 
 def _place(value: Number, low: Number, high: Number) -> float:
@@ -45,8 +48,7 @@ def draw_ranges(scene: Scene) -> Figure:
     labels = (*problem.row_names, *problem.variables)
     ranges = [_Range(label, *interval) for label, interval in zip(labels, intervals(problem), strict=True)]
     marks = [mark for mark in scene.marks if mark.x is not None]
-    points = [mark.x for mark in scene.marks if mark.x is not None]
-    placed = [(each, each.places(points)) for each in ranges if (each.lower, each.upper) != (None, None)]
+    placed = [(each, each.places(marks)) for each in ranges if (each.lower, each.upper) != (None, None)]
 
     # Where not all fit, those are kept in which a point is outside its interval, or nearest to a side.
     nearness = [min([min(place, 1 - place) for place in places], default=0) for _, places in placed]

@@ -20,6 +20,8 @@ class Opinion(NamedTuple):
 
     text: str
     x: Numbers | None
+    tolerated: bool = False
+    """Whether the point counts as feasible, though floats may leave it just outside a side."""
 
 
 class Mark(NamedTuple):
@@ -28,6 +30,7 @@ class Mark(NamedTuple):
     label: str
     x: Numbers | None
     style: dict[str, Any]
+    tolerated: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ class Scene:
 
     @property
     def ray(self) -> tuple[Numbers, Numbers] | None:
-        """If the problem is unbounded: an integer point, and a step that can be repeated for ever."""
+        """If the problem is unbounded: a feasible point, and a step that can be repeated for ever."""
         proof = self.result.certificate
         if proof is None or self.result.status != "unbounded":
             return None
@@ -50,8 +53,13 @@ class Scene:
 
     @property
     def x(self) -> Numbers | None:
-        """The integer point to show."""
+        """The feasible point to show."""
         return self.ray[0] if self.ray else self.result.x
+
+    @property
+    def _kind(self) -> str:
+        integer = self.problem.integer
+        return "integer" if all(integer) else "mixed-integer" if any(integer) else "LP"
 
     @property
     def title(self) -> str:
@@ -61,28 +69,34 @@ class Scene:
             answer = f"{self.problem.sense} = {number(result.objective)}".replace("= ≈", "≈ ")
         elif result.status == "infeasible":
             empty = self.relaxation.status == "infeasible"
-            answer += ", as the region " + ("is empty" if empty else "holds no integer point")
+            answer += ", as the region " + ("is empty" if empty else f"holds no {self._kind} point")
         return textwrap.fill(f"{name(self.problem.name)}: {answer}" if self.problem.name else answer, 64)
 
     @property
     def marks(self) -> list[Mark]:
         marks = []
-        if self.relaxation.status == "optimal":
+        if self.relaxation.status == "optimal" and self._kind != "LP":
             style = {"marker": "s", "markersize": 13, "color": BLUE, "markerfacecolor": "none"}
             marks.append(self._valued("LP optimum", self.relaxation.x, style))
         if self.x is not None:
-            what = {"optimal": "integer optimum", "limit": "best so far"}.get(self.result.status, "feasible")
+            what = {"optimal": f"{self._kind} optimum", "limit": "best so far"}.get(
+                self.result.status, "feasible"
+            )
             marks.append(self._valued(what, self.x, {"marker": "*", "markersize": 14, "color": GREEN}))
         for k, opinion in enumerate(self.opinions):
             marker, color = _ORACLE_STYLES[k % len(_ORACLE_STYLES)]
             style = {"marker": marker, "markersize": 13, "markeredgewidth": 2.2, "color": color}
-            marks.append(Mark(shorten(printable(opinion.text), 90), opinion.x, style))
+            marks.append(Mark(shorten(printable(opinion.text), 90), opinion.x, style, opinion.tolerated))
         return marks
 
     def _valued(self, what: str, x: Numbers | None, style: dict[str, Any]) -> Mark:
         assert x is not None
-        where = f" at ({', '.join(map(number, x))})" if 0 < len(x) <= 4 else ""
-        return Mark(f"{what}: {number(self.problem.value(x))}{where}", x, style)
+        return Mark(describe_claim(f"{what}:", self.problem.value(x), x), x, style)
+
+
+def describe_claim(what: str, value: Number | None, x: Numbers | None) -> str:
+    where = f" at ({', '.join(map(number, x))})" if x and len(x) <= 4 else ""
+    return what if value is None else f"{what} {number(value)}{where}"
 
 
 def name(text: str, width: int = 40) -> str:

@@ -1,5 +1,6 @@
 """Which plane is drawn, that of x or of z = A x, and which parts of it."""
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -14,7 +15,8 @@ from iipref.thesis.steps import Correction
 
 MAX_LATTICE_SPAN = 70
 """In a wider window, the integer points would run together."""
-_FINEST_MARGIN = Fraction(1, 50)
+_CROWD_MARGINS = (Fraction(1, 50), Fraction(1, 50))
+_FINEST_GRID = 10**4
 
 
 class View(NamedTuple):
@@ -25,6 +27,8 @@ class View(NamedTuple):
     c: Number
     d: Number
     labels: tuple[str, ...]
+    integer: tuple[bool, ...]
+    """Whether x₁ and x₂ are integer variables."""
 
     @property
     def determinant(self) -> Number:
@@ -37,14 +41,34 @@ class View(NamedTuple):
         a, b = half.a * self.d - half.b * self.c, half.b * self.a - half.a * self.b
         return Half(divide(a, self.determinant), divide(b, self.determinant), half.side)
 
-    def is_lattice_point(self, z: Point) -> bool:
-        """Whether z is the image of an integer x."""
+    def source(self, z: Point) -> Point:
+        """The x whose image is z."""
         x = self.d * z[0] - self.b * z[1], self.a * z[1] - self.c * z[0]
-        return all(value % self.determinant == 0 for value in x)
+        return divide(x[0], self.determinant), divide(x[1], self.determinant)
+
+    def is_lattice_point(self, z: Point) -> bool:
+        return all(value.denominator == 1 for value in self.source(z))
+
+    @property
+    def whole_axes(self) -> tuple[bool, ...]:
+        """Whether each axis takes only whole values."""
+        rows = (self.a, self.b), (self.c, self.d)
+        return tuple(all(self.integer[j] or not row[j] for j in range(2)) for row in rows)
+
+    def whole_values(self, window: Window) -> range:
+        """With one integer variable, the values that it takes in the window."""
+        values = [self.source(corner)[self.integer.index(True)] for corner in window.corners]
+        return range(math.ceil(min(values)), math.floor(max(values)) + 1)
+
+    def shows_lattice(self, window: Window) -> bool:
+        """Whether the integer points, or the lines where the one integer variable is whole, stand apart."""
+        if all(self.integer):
+            return window.span <= MAX_LATTICE_SPAN
+        return not (any(self.integer) and self.whole_values(window)[MAX_LATTICE_SPAN:])
 
 
 def x_view(problem: Problem) -> View:
-    return View(1, 0, 0, 1, tuple(map(name, problem.variables)))
+    return View(1, 0, 0, 1, tuple(map(name, problem.variables)), problem.integer)
 
 
 def z_view(problem: Problem) -> View | None:
@@ -60,13 +84,9 @@ def z_view(problem: Problem) -> View | None:
         if len(rows) == 2:
             labels = [name(f"z{i + 1} = {linear(row, problem.variables)}") for i, row in enumerate(rows)]
             (a, b), (c, d) = rows
-            view = View(a, b, c, d, tuple(labels))
+            view = View(a, b, c, d, tuple(labels), problem.integer)
             return view if view.determinant else None
     return None
-
-
-def shows_lattice(window: Window) -> bool:
-    return window.span <= MAX_LATTICE_SPAN
 
 
 def windows(scene: Scene, view: View) -> list[Window]:
@@ -76,11 +96,21 @@ def windows(scene: Scene, view: View) -> list[Window]:
     tried = [view.point(step.x) for step in scene.steps if isinstance(step, Correction)]
     halves = [view.half(half) for half in halves_of(scene.problem)]
     shape, endless = landmarks(halves, ours[0] if ours else (0, 0))
-    whole = Window.around([*shape, *ours, *theirs], 5 if endless else 1)
-    if tried[1:] and (crowd := Window.around(tried, _FINEST_MARGIN)).span < min(1, divide(whole.span, 8)):
+    points = [*shape, *ours, *theirs]
+    whole = Window.around(points, (5, 5) if endless else _margins(points, view))
+    if tried[1:] and (crowd := Window.around(tried, _CROWD_MARGINS)).span < min(1, divide(whole.span, 8)):
         return [whole, crowd]
-    if shows_lattice(whole):
+    if view.shows_lattice(whole):
         return [whole]
     focus = (ours or shape)[:1]
     choices = [shape + ours, focus + ours + tried + theirs, focus + ours + tried, focus + ours, focus]
-    return [whole, next(filter(shows_lattice, (Window.around(points, 4) for points in choices)))]
+    return [whole, *list(filter(view.shows_lattice, (Window.around(each, (4, 4)) for each in choices)))[:1]]
+
+
+def _margins(points: Sequence[Point], view: View) -> Point:
+    """A unit, but less on a continuous axis along which the points lie close together."""
+    margins: list[Number] = []
+    for values, whole in zip(zip(*points, strict=True), view.whole_axes, strict=True):
+        extent = max(values) - min(values)
+        margins.append(1 if whole or not extent else divide(1, min(-(-12 // extent), _FINEST_GRID)))
+    return margins[0], margins[1]
