@@ -1,9 +1,8 @@
 """iipref, the exact referee for integer programs."""
 
 from iipref import notebook
-from iipref.errors import IiprefError, InputError, InternalError, NotApplicableError, ProofError
-from iipref.files import InputWarning
-from iipref.formats import from_milp, from_pulp, read, write
+from iipref.errors import IiprefError, InputError, InputWarning, InternalError, NotApplicableError, ProofError
+from iipref.formats import from_milp, from_model, from_pulp, read, write
 from iipref.problem import Problem
 from iipref.proof.checker.certificate import Certificate
 from iipref.proof.files import read_certificate, write_certificate
@@ -25,6 +24,7 @@ __all__ = [
     "ProofError",
     "Result",
     "from_milp",
+    "from_model",
     "from_pulp",
     "read",
     "read_certificate",

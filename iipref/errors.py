@@ -19,3 +19,7 @@ class ProofError(IiprefError):
 
 class InternalError(IiprefError):
     """One of our own answers failed its check. This is a bug in iipref, and no answer is given."""
+
+
+class InputWarning(UserWarning):
+    """Input was read, but others might take it differently. The message names the place."""

@@ -3,12 +3,14 @@
 import math
 import numbers
 import re
+import sys
+import warnings
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from iipref.errors import InputError
+from iipref.errors import InputError, InputWarning
 
 Number = int | Fraction
 """A whole number is always an `int`, which keeps the common case fast."""
@@ -140,7 +142,7 @@ def shown(value: object) -> str:
 def to_number(value: object) -> Number:
     """The exact value of an int, fraction, decimal, string or float, NumPy's and SymPy's included.
 
-    A float is read as the shortest decimal that gives it back.
+    A float is read as the shortest decimal that gives it back, but a whole one below 2⁵³ is itself.
 
     >>> to_number(0.1), to_number("1/3"), to_number(2.0)
     (Fraction(1, 10), Fraction(1, 3), 2)
@@ -159,10 +161,25 @@ def to_number(value: object) -> Number:
         return parse_number(value.strip())
     # SymPy prints only 15 digits of a double, and NumPy can be told to print fewer.
     if isinstance(value, float) or (getattr(value, "_prec", None) == 53 and _is_double(value)):
-        return parse_number(repr(float(value)))  # type: ignore[arg-type]
+        return _from_float(float(value), repr(float(value)))  # type: ignore[arg-type]
+    if isinstance(value, numbers.Real) and hasattr(value, "dtype"):  # NumPy's other widths
+        return _from_float(value, sys.modules["numpy"].format_float_scientific(value))
     if isinstance(value, numbers.Real | Decimal):
         return parse_number(str(value))
     raise InputError(f"{shown(value)} is not a number")
+
+
+def _from_float(value: Any, shortest: str) -> Number:
+    number = parse_number(shortest)
+    if type(number) is not int or (whole := int(value)) == number:
+        return number
+    if abs(whole) < 2**53:
+        return whole
+    message = (
+        f"the float {shortest} is read as that decimal, though its own value is {shorten(to_text(whole))}"
+    )
+    warnings.warn(f"{message}; an int or a string leaves no doubt", InputWarning, stacklevel=3)
+    return number
 
 
 def _is_double(value: Any) -> bool:

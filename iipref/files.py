@@ -14,6 +14,7 @@ from collections.abc import Iterable, Iterator
 from typing import IO
 
 from iipref.errors import InputError
+from iipref.errors import InputWarning as InputWarning
 
 Path = str | os.PathLike[str]
 
@@ -27,10 +28,6 @@ _PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _MAGIC = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\0": "lzma"}
 _OTHER_MAGIC = {b"PK\3\4": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
 _WORKBOOK = re.compile(rb"\[Content_Types\]\.xml|xl/workbook|vnd\.oasis\.opendocument")
-
-
-class InputWarning(UserWarning):
-    """A file was read, but other readers might take it differently. The message names the line."""
 
 
 def display_name(path: Path) -> str:

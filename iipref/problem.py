@@ -165,9 +165,22 @@ def _at(place: str, value: Any, convert: Callable[[Any], _Entry]) -> _Entry:
         raise InputError(f"{place}: {error}") from None
 
 
+def as_array(values: Any) -> Any:
+    """The values of a pandas table or series, and an array of booleans as 0 and 1. All else is unchanged."""
+    if hasattr(values, "iloc") and values.ndim == 2:
+        # A table iterates over its labels, and one array for all its columns would round their integers.
+        columns = [as_array(values.iloc[:, k]) for k in range(values.shape[1])]
+        return [[column[i] for column in columns] for i in range(len(values))]
+    if hasattr(values, "iloc"):
+        values = values.to_numpy()
+    is_boolean = getattr(getattr(values, "dtype", None), "kind", "") == "b"
+    return values.astype(int) if is_boolean else values
+
+
 def _listed(values: Any) -> Sequence[Any]:
     if type(values) in (list, tuple):
         return cast("Sequence[Any]", values)
+    values = as_array(values)
     if isinstance(values, str | bytes | Mapping | set | frozenset):
         raise InputError(f"expected a list, not {shown(values)}")
     try:
@@ -204,6 +217,7 @@ def _rows(matrix: Any, n: int) -> tuple[Vector, ...]:
     shape: Sequence[int] = getattr(matrix, "shape", ())
     if len(shape) == 2 and shape[0] and shape[1] != n:
         raise InputError(f"A needs one column for each variable ({n}), but has {shape[1]}")
+    matrix = as_array(matrix)
     if hasattr(matrix, "tolil"):  # SciPy, sparse
         matrix = matrix.tolil()
         matrix = [
@@ -214,8 +228,8 @@ def _rows(matrix: Any, n: int) -> tuple[Vector, ...]:
         matrix = matrix.getA()
     elif getattr(matrix, "is_Matrix", False):  # SymPy, which iterates over entries
         matrix = matrix.tolist()
-    elif hasattr(matrix, "to_numpy"):  # pandas, which iterates over labels
-        matrix = matrix.to_numpy(dtype=object)
+    elif hasattr(matrix, "to_numpy"):  # Other tables, which iterate over columns
+        matrix = matrix.to_numpy()
     return tuple(_row(f"A[{i}]", row, n) for i, row in enumerate(_at("A", matrix, _listed)))
 
 

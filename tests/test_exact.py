@@ -7,7 +7,7 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from iipref import InputError
+from iipref import InputError, InputWarning
 from iipref.exact import PastLimitError, divide, parse_number, primitive, sparse, to_number, to_text
 
 
@@ -108,3 +108,17 @@ def test_a_primitive_vector_is_a_positive_multiple(values):
 
 def test_a_whole_quotient_is_an_int():
     assert [repr(divide(Fraction(3, 2), Fraction(1, 2))), divide(-1, 2)] == ["3", Fraction(-1, 2)]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_whole_float_is_itself_whatever_its_width():
+    assert to_number(np.float32(123456792)) == 123456792
+    assert to_number(np.float16(65504)) == 65504
+    assert to_number(np.float32(2**52)) == 2**52
+    assert to_number(1e22) == 10**22
+
+
+@pytest.mark.parametrize(("value", "decimal"), [(1e23, 10**23), (np.float32(1e17), 10**17)])
+def test_a_huge_float_is_its_shortest_decimal_with_a_warning(value, decimal):
+    with pytest.warns(InputWarning, match=f"though its own value is {int(value)}"):
+        assert to_number(value) == decimal

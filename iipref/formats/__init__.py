@@ -1,6 +1,13 @@
 """Model and solution files, read and written exactly. Each reader or writer is imported when it is needed."""
 
-from iipref.formats.modellers.libraries import from_milp, from_pulp
+from iipref.formats.modellers.access import (
+    from_model,
+    from_pulp,
+    held_solution,
+    is_library_answer,
+    is_library_model,
+)
+from iipref.formats.modellers.milp import from_milp
 from iipref.formats.models.access import dumps, is_model_file, read, read_model, write
 from iipref.formats.models.block_form import four_block
 from iipref.formats.models.model import Expected, Model
@@ -17,7 +24,11 @@ __all__ = [
     "dumps",
     "four_block",
     "from_milp",
+    "from_model",
     "from_pulp",
+    "held_solution",
+    "is_library_answer",
+    "is_library_model",
     "is_model_file",
     "read",
     "read_model",

@@ -3,10 +3,15 @@
 import warnings
 from collections.abc import Iterable, Iterator
 
-from iipref.errors import InputError
+from iipref.errors import InputError, InputWarning
 from iipref.exact import shorten
-from iipref.files import MIB, InputWarning
+from iipref.files import MIB
 from iipref.numerals import Numerals
+
+LP_SOLVE = (
+    "this is lp_solve's LP format, and only CPLEX's is read. Convert it with "
+    "`lp_solve -S0 model.lp -wfmps model.mps`"
+)
 
 
 class Source:

@@ -1,11 +1,15 @@
+import sys
+from fractions import Fraction
+
 import numpy as np
+import pandas as pd
 import pulp
 import pytest
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import iipref
-from iipref import InputError, Problem, from_milp, from_pulp
+from iipref import InputError, InputWarning, Problem, from_milp, from_pulp
 
 
 def pulp_model():
@@ -96,3 +100,51 @@ def test_from_milp_has_scipys_defaults():
 def test_what_from_milp_refuses(arguments, message):
     with pytest.raises(InputError, match=message):
         from_milp([1, 1], **arguments)
+
+
+@pytest.mark.parametrize("dtype", [int, np.float32, bool, "Int64", "boolean"])
+def test_pandas_gives_its_values_and_not_its_labels(dtype):
+    matrix = pd.DataFrame([[1, 0], [1, 1]], columns=[7, 9], index=["a", "b"]).astype(dtype)
+    c, upper = pd.Series([-1, -2], index=[7, 9]), pd.Series([3, 4], index=["a", "b"])
+    expected = Problem([-1, -2], [[1, 0], [1, 1]], None, [3, 4], "min", bounds=[(0, None)] * 2)
+    assert from_milp(c, integrality=matrix.iloc[1], constraints=(matrix, -np.inf, upper)) == expected
+    assert (
+        from_milp(c, integrality=1, constraints=[(matrix.loc[k], None, upper[k]) for k in "ab"]) == expected
+    )
+    assert Problem(c, matrix, None, upper, "min", bounds=pd.DataFrame({"l": [0, 0], "u": np.inf})) == expected
+
+
+def test_a_table_of_mixed_types_keeps_every_digit():
+    table = pd.DataFrame({"a": [2**60 + 1], "b": np.float32([0.1])})
+    assert ((2**60 + 1, Fraction(1, 10)),) == Problem([1, 1], table).A
+
+
+@pytest.mark.parametrize("make", [np.array, sparse.csr_array])
+def test_a_boolean_matrix_is_zeros_and_ones(make):
+    assert from_milp([1, 1], constraints=(make(np.eye(2, dtype=bool)), 1, 2)).A == ((1, 0), (0, 1))
+
+
+@pytest.mark.parametrize(
+    "large", [1e20, 1e30, np.float32(1e20), np.float32(1e30), 10**30, sys.float_info.max]
+)
+def test_a_side_that_solvers_take_for_infinite_is_so_with_a_warning(large):
+    with pytest.warns(InputWarning, match="is read as infinite") as caught:
+        problem = from_milp([1], bounds=(-large, large), constraints=([[1]], -large, large))
+    assert (problem.bounds, problem.lower, problem.upper, len(caught)) == (
+        ((None, None),),
+        (None,),
+        (None,),
+        1,
+    )
+    model = pulp.LpProblem()
+    x = model.add_variable("x", 0, float(str(large)))
+    model += x <= float(str(large))
+    with pytest.warns(InputWarning, match="'x': a side or bound of .* is read as infinite"):
+        problem = from_pulp(model)
+    assert (problem.bounds, problem.upper) == (((0, None),), (None,))
+
+
+def test_any_other_large_side_stands_as_in_a_file():
+    with pytest.warns(InputWarning, match="is read as it stands"):
+        assert from_milp([1], bounds=(0, 10**25)).bounds == ((0, 10**25),)
+    assert from_milp([1], bounds=(0, 9e19)).bounds == ((0, 9 * 10**19),)

@@ -121,6 +121,7 @@ def test_our_own_json_at_a_limit(solution):
     [
         ("x 1.23457e+06", (5, 0, 0)),
         ("x 1234567", None),
+        ("x 76000000\ncafé au lait 76000000", (0, 0, Fraction(1, 2))),
         ("x 3\ncafé au lait 0.333333", (0, 0, Fraction(5, 10**7))),
         ("x 3.000000\ncafé au lait 0.000333", (0, 0, Fraction(5, 10**7))),
         ("x,3.00\ncafé au lait,0.33", (0, 0, Fraction(5, 1000))),

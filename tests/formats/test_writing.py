@@ -61,11 +61,7 @@ def test_the_public_models(public_data, tmp_path):
             continue
         problem = iipref.read(path)
         assert (problem.n, problem.m, problem.sense) == (entry["n"], entry["m"], entry["sense"])
-        if entry["kind"] == "mixed":
-            with pytest.raises(
-                InputError, match=f"{problem.variables[problem.integer.index(False)]}.* continuous"
-            ):
-                iipref.solve(problem)
+        assert all(problem.integer) == (entry["kind"] != "mixed")
         for suffix in FORMATS:
             write(problem, tmp_path / f"copy.{suffix}")
             assert iipref.read(tmp_path / f"copy.{suffix}") == problem

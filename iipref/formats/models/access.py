@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from iipref import files
 from iipref.errors import InputError
 from iipref.formats.models.model import Model
-from iipref.formats.source import Source
+from iipref.formats.source import LP_SOLVE, Source
 from iipref.problem import Problem
 
 _FORMATS = {".json": "json", ".mps": "mps", ".fmps": "mps", ".freemps": "mps", ".lp": "lp"}
@@ -22,6 +22,7 @@ _OPENINGS = {
     "lp": r"(?i)(max|min)(imi[sz]e|imum)?\b",
     "certificate": r"VER\s|IIPREF-UNBOUNDED",
 }
+_LP_SOLVE_OPENING = r"(?i)/[*/]|(max|min)(imi[sz]e)?\s*:"
 
 
 def read(path: files.Path, *, sense: str | None = None) -> Problem:
@@ -62,6 +63,8 @@ def _format_of(source: Source, path: files.Path) -> str:
     if not source.text or source.text.isspace():
         raise source.error(1, "the file is empty")
     first = re.search(_FIRST_WORDS, source.text)
+    if first and re.match(_LP_SOLVE_OPENING, first[1]) and re.search(r"(?m);[ \t]*(/[/*].*)?$", source.text):
+        raise source.error(source.line_at(first.start()), LP_SOLVE)
     shown = next((kind for kind, opening in _OPENINGS.items() if first and re.match(opening, first[1])), None)
     kind = shown or _FORMATS.get(files.suffix(path))
     if kind is None or kind == "certificate":

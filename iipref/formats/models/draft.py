@@ -5,21 +5,14 @@ from typing import Literal
 
 from iipref.errors import InputError
 from iipref.exact import Number, magnitude
+from iipref.formats.infinity import INFINITY, stands_for_infinity
 from iipref.formats.models.model import Model
 from iipref.formats.models.names import PLACEHOLDERS
 from iipref.formats.models.notes import NOTE_MARK, restore
-from iipref.formats.models.portable import INFINITY
 from iipref.formats.source import Source, quoted
 from iipref.problem import Problem, Sense, Side
 
 INFINITY_WORDS = ("inf", "infinity")
-
-
-def _stands_for_infinity(size: Number, text: str) -> bool:
-    """SCIP spells infinity 1e20, Pyomo 10E20, and others 1e30 or more. Digits in full mean what they say."""
-    if "e" not in text.lower():
-        return size == 10**30
-    return size in (10**20, 10**21) or 10**30 <= size < 10**309
 
 
 class Draft:
@@ -66,7 +59,7 @@ class Draft:
         value = self.number(text, line)
         if -INFINITY < value < INFINITY:
             return value
-        if value * open_end > 0 and _stands_for_infinity(magnitude(value), text):
+        if value * open_end > 0 and stands_for_infinity(magnitude(value), "e" in text.lower()):
             self.source.warn(line, "{} is read as infinite, as most readers do", text)
             return None
         self.source.warn(line, "{} is read as it stands, though HiGHS and SCIP take it for infinite", text)

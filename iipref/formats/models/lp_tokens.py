@@ -32,6 +32,9 @@ class Tokens:
             code, _, comment = line.partition("\\")
             if comment:
                 draft.comment(number, comment)
+                if constant := re.match(r"\* constant term = (\S+) \*", comment):
+                    template = "the objective's constant {} is left out, as GLPK gives it only in a comment"
+                    draft.source.warn(number, template, constant[1])
                 if not self.words and (named := re.match(r"(?i)\s*problem name\s*:(.*)|\*(.*)\*\\", comment)):
                     draft.name = named[named.lastindex or 0].strip()
             is_spaced = len(code) < 10_000 and _SPACED.fullmatch(code)

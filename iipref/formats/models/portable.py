@@ -9,14 +9,12 @@ from typing import Any, NamedTuple
 
 from iipref.errors import InputError
 from iipref.exact import Number, Vector, magnitude, shorten, simplest, to_text
+from iipref.formats.infinity import INFINITY
 from iipref.formats.models.json_writer import description
 from iipref.formats.models.model import Model
 from iipref.formats.models.names import constant_name, fresh, safe_names, written_names
 from iipref.formats.source import quoted
 from iipref.problem import Side
-
-INFINITY = 10**20
-"""From here on, some readers take a side for infinite."""
 
 # HiGHS refuses an entry from the first size on, and drops one up to the second.
 _HUGE_ENTRY = 10**15

@@ -9,8 +9,8 @@ from iipref.errors import InputError
 from iipref.exact import Number
 from iipref.formats.models import json_reader
 from iipref.formats.solutions.columns import Columns
-from iipref.formats.solutions.printing import FEWEST_DIGITS, Style, style_of
-from iipref.formats.solutions.solution import Solution, Status, Stop, Tolerances, Writer
+from iipref.formats.solutions.printing import FEWEST_DIGITS, Style, style_of, without_end_zeros
+from iipref.formats.solutions.solution import Solution, Status, Stop, Tolerances, Writer, claim_of
 from iipref.formats.source import Source, quoted
 from iipref.problem import Problem, Sense
 
@@ -68,18 +68,7 @@ class Listing:
         return self.status in ("optimal", "feasible")
 
     def claim(self, words: str, has_point: bool) -> None:
-        """Take a solver's own wording of its status. With none, a point comes with no claim."""
-        words = words.lower()
-        if "infeasible" in words:
-            self.status = "infeasible-or-unbounded" if "unbounded" in words else "infeasible"
-        elif "unbounded" in words:
-            self.status = "unbounded"
-        elif not has_point:
-            self.status = "unknown"
-        elif words.startswith(("optimal", "empty")) and "gap" not in words:
-            self.status = "optimal"
-        elif words:
-            self.status, self.stopped = "feasible", "gap" if "gap" in words else "limit"
+        self.status, self.stopped = claim_of(words, has_point)
 
     def put(self, j: int, text: str) -> None:
         self.values[j], self.texts[j] = self.source.numerals[text], text
@@ -111,6 +100,7 @@ class Listing:
         if re.search(r"\d", text):
             self.objective = self.source.numerals[text]
             if style is None:  # Anyone might have rounded it to its last place.
+                text = without_end_zeros(text)
                 places = re.search(r"\.([0-9]*[1-9])0*$", text)
                 style = Style(FEWEST_DIGITS, len(places[1]) if places else None)
             self.objective_error = 0 if self.exact else style.at_least([text]).error(text)
@@ -120,13 +110,11 @@ class Listing:
         return style_of(texts) if self.style is None else self.style.at_least(texts)
 
     def errors(self) -> list[Number]:
-        error_of = functools.cache(self.printed_style().error)
+        style, integer = self.printed_style(), self.problem.integer
         errors: list[Number] = [0] * self.problem.n
         for j, text in self.texts.items():
             if j < self.problem.n:
-                error = error_of(text)
-                pinned = self.problem.integer[j] and self.values[j].denominator == 1 and error < 1
-                errors[j] = 0 if pinned else error
+                errors[j] = style.error_of_value(text, self.values[j], integer[j])
         return errors
 
     def solution(self) -> Solution:

@@ -35,6 +35,11 @@ class Style(NamedTuple):
             powers.append(int(exponent or 0) - len(decimals) + length - self.digits)
         return _half(max(powers)) if powers else 0
 
+    def error_of_value(self, text: str, value: Number, integer: bool) -> Number:
+        """No error is left for an integer variable if the digits tell which integer is meant."""
+        error = self.error(text)
+        return 0 if integer and value.denominator == 1 and error < 1 else error
+
     def at_least(self, texts: Iterable[str]) -> "Style":
         """Some builds of a program print more digits than others, and the numbers themselves show it."""
         return self._replace(digits=max([self.digits, *map(_digits_shown, texts)]))
@@ -56,12 +61,19 @@ def style_of(texts: Iterable[str]) -> Style:
     return Style(FEWEST_DIGITS).at_least(texts)
 
 
+def without_end_zeros(text: str) -> str:
+    """A number that has been through a float spells out zeros where its digits were lost.
+
+    >>> without_end_zeros("1234560"), without_end_zeros("2.50"), without_end_zeros("0")
+    ('123456e1', '2.50', '0')
+    """
+    match = re.fullmatch(r"(-?[0-9]*[1-9])(0+)", text)
+    return f"{match[1]}e{len(match[2])}" if match else text
+
+
 def _digits_shown(text: str) -> int:
-    """Zeros at the end of a whole number may stand for digits that were lost earlier."""
     match = _DECIMAL.fullmatch(text)
-    if match is None:
-        return 0
-    return len((match[1] + match[2] if match[2] else match[1].rstrip("0")).lstrip("0"))
+    return 0 if match is None else len((match[1] + match[2]).lstrip("0"))
 
 
 @functools.lru_cache(maxsize=1000)

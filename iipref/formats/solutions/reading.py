@@ -5,7 +5,6 @@ import re
 
 from iipref import files
 from iipref.errors import InputError
-from iipref.formats.solutions.listing import Listing
 from iipref.formats.solutions.solution import Solution
 from iipref.formats.source import Source
 from iipref.problem import Problem
@@ -49,6 +48,8 @@ def read_solution(path: files.Path, problem: Problem, *, allow_empty: bool = Fal
 
     A name that is absent is 0. So a program may write nothing for the origin, which `allow_empty` accepts.
     """
+    from iipref.formats.solutions.listing import Listing
+
     source = Source(files.display_name(path), files.read_text(path))
     listing = Listing(source, problem)
     if not (listing.lines or allow_empty):
@@ -61,7 +62,7 @@ def read_solution(path: files.Path, problem: Problem, *, allow_empty: bool = Fal
     except InputError as error:
         known = (what for opening, what in _NOT_READ.items() if re.match(opening, head, re.I))
         if writer == "plain" and (what := next(known, "")):
-            raise InputError(f"{source.name}: this is {what}") from None
+            raise source.error(listing.lines[0][0], f"this is {what}") from None
         if str(error).startswith(f"{source.name}, line "):
             raise
         raise (

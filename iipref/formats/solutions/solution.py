@@ -49,6 +49,8 @@ class Solution:
     objective_error: Number = field(default=0, compare=False, repr=False)
     unstated: tuple[int, ...] = field(default=(), compare=False, repr=False)
     """The continuous variables that a MIP start leaves to be solved for. Their values in `x` mean nothing."""
+    may_be_leftover: bool = field(default=False, compare=False, repr=False)
+    """Whether a library's model would hold values even if its solver had found no point."""
     sense: Sense | None = field(default=None, compare=False)
     """The direction in which the solver says that it optimised."""
     gap: float | None = field(default=None, compare=False)
@@ -58,3 +60,23 @@ class Solution:
     def __iter__(self) -> Iterator[Any]:
         """It unpacks as its first four fields."""
         return iter((self.status, self.x, self.objective, self.bare))
+
+
+def claim_of(words: str, has_point: bool) -> tuple[Status, Stop]:
+    """What a solver's own wording claims. With no words, a point comes with no claim.
+
+    >>> claim_of("Optimal (within gap tolerance)", True), claim_of("Time limit reached", False)
+    (('feasible', 'gap'), ('unknown', ''))
+    """
+    words = words.lower()
+    if "infeasible" in words:
+        return "infeasible-or-unbounded" if "unbounded" in words else "infeasible", ""
+    if "unbounded" in words:
+        return "unbounded", ""
+    if not has_point:
+        return "unknown", ""
+    if "gap" in words:
+        return "feasible", "gap"
+    if words.startswith(("optimal", "empty")):
+        return "optimal", ""
+    return "feasible", "limit" if words else ""

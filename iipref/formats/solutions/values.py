@@ -47,14 +47,14 @@ def to_point(values: Any, problem: Problem) -> tuple[Number, ...]:
         listed = _listed(values)
         if len(listed) != problem.n:
             raise InputError(f"the point has {len(listed)} values, but the problem has {problem.n} variables")
-        return tuple(_value(name, value) for name, value in zip(problem.variables, listed, strict=True))
+        return tuple(exact_value(name, value) for name, value in zip(problem.variables, listed, strict=True))
     given: dict[int, Number] = {}
     for key, value in values.items():
         j = _column(key, columns)
         if j in given:
             raise InputError(f"{shown(key)} is given twice")
         if value is not None:  # A library has no value for a variable that nothing uses.
-            given[j] = _value(key, value)
+            given[j] = exact_value(key, value)
     return columns.completed(given)
 
 
@@ -80,7 +80,8 @@ def _column(key: Any, columns: Columns) -> int:
     return columns.find(name)
 
 
-def _value(key: Any, value: Any) -> Number:
+def exact_value(key: Any, value: Any) -> Number:
+    """A solver means a whole float exactly, however large."""
     if isinstance(value, bool) or getattr(getattr(value, "dtype", None), "kind", "") == "b":
         return int(value)
     if isinstance(value, float) and value.is_integer():

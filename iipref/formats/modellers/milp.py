@@ -1,45 +1,13 @@
-"""Problems from other Python libraries, taken from their objects so that no file rounds a digit."""
+"""The arguments of `scipy.optimize.milp`."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 from iipref.errors import InputError
 from iipref.exact import Number, Vector
-from iipref.formats.models.names import fresh
+from iipref.formats.modellers.assembly import Sides
 from iipref.formats.source import unsupported
-from iipref.problem import Problem
-
-
-def from_pulp(model: Any) -> Problem:
-    """The `Problem` of a PuLP 3 or 4 `LpProblem`, with its names, sense and objective constant."""
-    if not all(hasattr(model, part) for part in ("variables", "constraints", "objective", "sense")):
-        raise InputError(f"expected a PuLP LpProblem, not {type(model).__name__}")
-    if model.has_sos() if hasattr(model, "has_sos") else model.sos1 or model.sos2:
-        raise unsupported("SOS constraints")
-    # Solving leaves a placeholder behind. PuLP 4 also lists variables that nothing uses.
-    listed = model.exported_variables() if hasattr(model, "exported_variables") else model.variables()
-    variables = [variable for variable in listed if variable.name != "__dummy"]
-    columns = {variable.name: j for j, variable in enumerate(variables)}
-
-    def terms(expression: Any) -> dict[int, Any]:
-        return {columns[each.name]: value for each, value in expression.items() if each.name != "__dummy"}
-
-    constraints = model.constraints() if callable(model.constraints) else list(model.constraints.values())
-    costs = {} if model.objective is None else terms(model.objective)
-    taken = {row.name for row in constraints if row.name}
-    return Problem(
-        [costs.get(j, 0) for j in range(len(variables))],
-        [terms(row) for row in constraints],
-        [-row.constant if row.sense >= 0 else None for row in constraints],
-        [-row.constant if row.sense <= 0 else None for row in constraints],
-        "max" if model.sense < 0 else "min",
-        offset=0 if model.objective is None else model.objective.constant,
-        bounds=[(variable.lowBound, variable.upBound) for variable in variables],
-        integer=[variable.cat != "Continuous" for variable in variables],
-        variables=[variable.name for variable in variables],
-        row_names=[row.name or fresh(f"r{number}", taken) for number, row in enumerate(constraints, 1)],
-        name=model.name,
-    )
+from iipref.problem import Problem, as_array
 
 
 def from_milp(
@@ -53,6 +21,8 @@ def from_milp(
     >>> p.sense, p.bounds, p.upper
     ('min', ((0, 4), (0, 4)), (7,))
     """
+    sides = Sides()
+    c = as_array(c)
     costs = Problem(c if _is_list(c) else [c]).c
     n = len(costs)
     kinds = _broadcast(0 if integrality is None else integrality, n)
@@ -62,23 +32,30 @@ def from_milp(
     least, most = (_broadcast(end, n) for end in ends)
     if not len(least) == len(most) == n:
         raise InputError(f"bounds: lb and ub each need one entry, or one for each variable ({n})")
+    least, most = _read(sides, least, -1, "bounds"), _read(sides, most, 1, "bounds")
     rows: list[Vector] = []
     lower: list[Number | None] = []
     upper: list[Number | None] = []
     for number, constraint in enumerate(_listed_constraints(constraints)):
         matrix, low, high = _parts(constraint, ("A", "lb", "ub"), "a constraint", least=1)
+        matrix, place = as_array(matrix), f"constraints[{number}]"
         if not hasattr(matrix, "tolil") and _is_flat(matrix):
             matrix = [matrix if _is_list(matrix) else [matrix]]
         m = matrix.shape[0] if hasattr(matrix, "shape") else len(matrix)
+        low, high = _read(sides, _broadcast(low, m), -1, place), _read(sides, _broadcast(high, m), 1, place)
         try:
-            block = Problem(costs, matrix, _broadcast(low, m), _broadcast(high, m))
+            block = Problem(costs, matrix, low, high)
         except InputError as error:
-            raise InputError(f"constraints[{number}]: {error}") from None
+            raise InputError(f"{place}: {error}") from None
         rows += block.rows
         lower += block.lower
         upper += block.upper
     matrix = list(map(dict, rows))
     return Problem(costs, matrix, lower, upper, "min", bounds=zip(least, most, strict=True), integer=kinds)
+
+
+def _read(sides: Sides, values: list[Any], open_end: Literal[-1, 1], place: str) -> list[Any]:
+    return [sides.read(value, open_end, place) for value in values]
 
 
 def _is_list(value: Any) -> bool:
@@ -87,11 +64,13 @@ def _is_list(value: Any) -> bool:
 
 def _is_flat(value: Any) -> bool:
     """Whether it is one number, or a list of numbers."""
+    value = as_array(value)
     entries = value if _is_list(value) else [value]
     return not any(_is_list(entry) or isinstance(entry, Mapping) or hasattr(entry, "lb") for entry in entries)
 
 
 def _broadcast(value: Any, count: int) -> list[Any]:
+    value = as_array(value)
     values = list(value) if _is_list(value) else [value[()] if hasattr(value, "shape") else value]
     return values * count if len(values) == 1 else values
 
