@@ -1,5 +1,8 @@
 """iipref, the exact referee for integer programs."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from iipref import notebook
 from iipref.errors import IiprefError, InputError, InputWarning, InternalError, NotApplicableError, ProofError
 from iipref.formats import from_milp, from_model, from_pulp, read, write
@@ -9,23 +12,39 @@ from iipref.proof.files import read_certificate, write_certificate
 from iipref.result import Result
 from iipref.solving import solve, verify
 
+if TYPE_CHECKING:
+    from iipref.questions.explaining import Explanation, explain
+    from iipref.questions.listing import Listing, points
+
 __version__ = "0.1.0"
+
+# These are imported on first use, so that a small solve does not pay for them.
+_LAZY = {
+    "Explanation": "iipref.questions.explaining",
+    "explain": "iipref.questions.explaining",
+    "Listing": "iipref.questions.listing",
+    "points": "iipref.questions.listing",
+}
 
 notebook.install_displays()
 
 __all__ = [
     "Certificate",
+    "Explanation",
     "IiprefError",
     "InputError",
     "InputWarning",
     "InternalError",
+    "Listing",
     "NotApplicableError",
     "Problem",
     "ProofError",
     "Result",
+    "explain",
     "from_milp",
     "from_model",
     "from_pulp",
+    "points",
     "read",
     "read_certificate",
     "solve",
@@ -33,3 +52,13 @@ __all__ = [
     "write",
     "write_certificate",
 ]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LAZY})
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'iipref' has no attribute {name!r}")
+    return getattr(importlib.import_module(_LAZY[name]), name)

@@ -4,12 +4,13 @@ import dataclasses
 import importlib
 import numbers
 from collections.abc import Callable
-from typing import Any
+from typing import Any, overload
 
 from iipref.deadline import Deadline, LimitReached
 from iipref.errors import InputError, InternalError, NotApplicableError, ProofError
 from iipref.goal import OPTIMUM, Goal
 from iipref.problem import Problem
+from iipref.proof.answers import Answer, AnswerConclusion, check_answer
 from iipref.proof.checker.certificate import Certificate
 from iipref.proof.checker.rules import Conclusion, check
 from iipref.proof.outcome import Outcome
@@ -37,7 +38,7 @@ def solve(
     >>> solve(Problem(c=[1, -1], A=[[1, 2], [4, 3]], lower=[-3, 2], upper=[8, 15]))
     <Result: optimal 12 at (7, -5), verified>
     """
-    _require_solvable(problem, method, time_limit)
+    require_solvable(problem, method, time_limit)
     return pursue(problem, OPTIMUM, method, time_limit, relax=relax, trace=trace)
 
 
@@ -70,7 +71,15 @@ def pursue(
     return dataclasses.replace(result, method=method, work=outcome.work, steps=tuple(steps))
 
 
-def verify(problem: Problem | None, certificate: Certificate) -> Conclusion:
+@overload
+def verify(problem: Problem | None, certificate: Certificate) -> Conclusion: ...
+
+
+@overload
+def verify(problem: Problem | None, certificate: Answer) -> AnswerConclusion: ...
+
+
+def verify(problem: Problem | None, certificate: Certificate | Answer) -> Conclusion | AnswerConclusion:
     """What `certificate` proves. Raises `ProofError` if it is unsound, or about another problem.
 
     With `problem=None`, the certificate is held to its own statement alone.
@@ -79,12 +88,14 @@ def verify(problem: Problem | None, certificate: Certificate) -> Conclusion:
     >>> verify(p, solve(p).certificate)
     Conclusion(status='optimal', lower=3, upper=3, x=(3,))
     """
+    if isinstance(certificate, Answer):
+        return check_answer(certificate, problem)
     if not isinstance(certificate, Certificate):
         raise InputError(f"expected a certificate, not {type(certificate).__name__}")
     return check(certificate, problem)
 
 
-def _require_solvable(problem: Problem, method: str, time_limit: Any) -> None:
+def require_solvable(problem: Problem, method: str, time_limit: Any) -> None:
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Problem, not {type(problem).__name__}; iipref.read() opens a file")
     if method not in METHODS:

@@ -13,7 +13,19 @@ import iipref
 from iipref.cli import output
 from iipref.errors import IiprefError, InputError, ProofError
 
-COMMANDS = ("solve", "verify", "check", "fuzz", "shrink", "corpus", "convert", "plot", "oracles")
+COMMANDS = (
+    "solve",
+    "explain",
+    "points",
+    "verify",
+    "check",
+    "fuzz",
+    "shrink",
+    "corpus",
+    "convert",
+    "plot",
+    "oracles",
+)
 _CLOSED_PIPE = 128 + 13  # as a shell reports SIGPIPE
 
 

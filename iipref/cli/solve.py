@@ -147,6 +147,8 @@ def _print_result(problem: Problem, result: Result, seconds: float, gap: bool) -
         route = "" if result.proved_by == result.method else f", with a proof by {result.proved_by}"
         what = "That much is proved" if result.status == "limit" else "Proved"
         output.say(f"{what} and checked ({result.method}{route}, {seconds:.2f} s).", "green")
+    if result.status in ("infeasible", "unbounded"):
+        output.say("`iipref explain` says why.")
     if result.status == "limit" and not result.interrupted:
         output.say("A longer --time-limit may settle it.")
 

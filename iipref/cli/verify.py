@@ -3,13 +3,15 @@
 import click
 
 from iipref.cli import options, output
+from iipref.cli.answers import verified
 from iipref.errors import ProofError
 from iipref.exact import to_text
 from iipref.formats import is_model_file, read
 from iipref.problem import Problem
 from iipref.proof.checker.certificate import Statement
-from iipref.proof.checker.rules import Conclusion, check
+from iipref.proof.checker.rules import Conclusion
 from iipref.proof.files import stream_certificate
+from iipref.solving import verify
 
 
 @click.command("verify", short_help="Check a certificate, ours or another solver's.")
@@ -23,7 +25,7 @@ def command(paths: tuple[str, ...], relax: bool, sense: str | None, as_json: boo
     """Check that CERTIFICATE is sound, and is about the model in FILE.
 
     With no FILE, say what it proves about the problem that it states itself. It may be any solver's VIPR
-    file. Exits 0 if it is accepted, and 1 if it is refused.
+    file, or one from explain or points. Exits 0 if it is accepted, and 1 if it is refused.
 
     \b
     Examples:
@@ -44,16 +46,23 @@ def command(paths: tuple[str, ...], relax: bool, sense: str | None, as_json: boo
             certificate = stream_certificate(paths[-1])
             if problem:
                 _require_same_kind(certificate.statement, problem, relax)
-            proved = check(certificate, problem)
+            proved = verify(problem, certificate)
     except ProofError as error:
         output.fail(f"refused: {error}", output.WRONG, as_json=False)
         if as_json:
             output.print_json({"verified": False, "error": str(error)})
         return output.WRONG
+    statement = certificate.statement
     if as_json:
-        output.print_json(_as_json(proved, certificate.statement, relax))
+        output.print_json(
+            _as_json(proved, statement, relax) if isinstance(proved, Conclusion) else verified.as_json(proved)
+        )
+        return output.OK
+    if isinstance(proved, Conclusion):
+        _print_finding(proved)
     else:
-        _print(proved, certificate.statement, paths[0] if problem else None, relax)
+        verified.print_finding(proved, statement)
+    _print_subject(statement, paths[0] if problem else None, relax)
     return output.OK
 
 
@@ -78,7 +87,7 @@ def _as_json(proved: Conclusion, statement: Statement, relax: bool) -> dict[str,
     }
 
 
-def _print(proved: Conclusion, statement: Statement, model: str | None, relax: bool) -> None:
+def _print_finding(proved: Conclusion) -> None:
     lower, upper = output.exact(proved.lower), output.exact(proved.upper)
     findings = {
         "optimal": f"the optimum is {lower}",
@@ -87,6 +96,9 @@ def _print(proved: Conclusion, statement: Statement, model: str | None, relax: b
         "bounded": f"{lower or '-inf'} <= optimum <= {upper or 'inf'}, which does not settle the optimum",
     }
     output.say(f"verified: {findings[proved.status]}", "green")
+
+
+def _print_subject(statement: Statement, model: str | None, relax: bool) -> None:
     if model is not None:
         output.say(f"The certificate is about {'the linear relaxation of ' if relax else ''}{model}.")
         return

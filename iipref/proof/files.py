@@ -1,34 +1,50 @@
-"""Certificates on disk: VIPR 1.0, and our own format for unboundedness, which VIPR cannot state."""
+"""Certificates on disk: VIPR 1.0, and our own formats for the claims that VIPR cannot state."""
 
 import dataclasses
+import re
+from itertools import chain
 
 from iipref import files
 from iipref.errors import InputError
+from iipref.proof.answers import CONFLICT_HEADER, POINTS_HEADER, Answer
 from iipref.proof.checker.certificate import Certificate
 
 MAX_BYTES = 4096 * files.MIB
+_ANSWER = re.compile(rf"(?:\s*%.*\n)*\s*(?:{CONFLICT_HEADER}|{POINTS_HEADER})(?!\S)")
 
 
-def write_certificate(certificate: Certificate, path: files.Path) -> None:
+def write_certificate(certificate: Certificate | Answer, path: files.Path) -> None:
     """Write the file whole or not at all, packed if its name ends in .gz, .bz2 or .xz."""
+    from iipref.proof.answers import writer as answer_writer
     from iipref.proof.vipr import writer
 
-    if not isinstance(certificate, Certificate):
+    if not isinstance(certificate, Certificate | Answer):
         raise InputError(f"expected a certificate, not {type(certificate).__name__}")
-    files.write_atomically(path, writer.lines(certificate))
+    lines = (
+        writer.lines(certificate)
+        if isinstance(certificate, Certificate)
+        else answer_writer.lines(certificate)
+    )
+    files.write_atomically(path, lines)
 
 
-def read_certificate(path: files.Path) -> Certificate:
+def read_certificate(path: files.Path) -> Certificate | Answer:
     """Read a certificate, ours or another solver's, for `verify` to check.
 
     One that is cut short, garbled or unfinished raises `ProofError`. Any other bad file raises `InputError`.
     """
     certificate = stream_certificate(path)
+    if not isinstance(certificate, Certificate):
+        return certificate
     return dataclasses.replace(certificate, steps=tuple(certificate.steps))
 
 
-def stream_certificate(path: files.Path) -> Certificate:
+def stream_certificate(path: files.Path) -> Certificate | Answer:
     """As `read_certificate`, for one check: the steps are read as they are needed, and then forgotten."""
+    from iipref.proof.answers import reader as answer_reader
     from iipref.proof.vipr import reader
 
-    return reader.parse(files.read_pieces(path, MAX_BYTES), files.display_name(path))
+    pieces = files.read_pieces(path, MAX_BYTES)
+    head = next(pieces, "")
+    parse = answer_reader.parse if _ANSWER.match(head) else reader.parse
+    return parse(chain([head], pieces), files.display_name(path))

@@ -1,0 +1,1 @@
+"""How `explain` and `points` print their answers, and how `verify` reports their certificates."""
