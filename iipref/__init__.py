@@ -13,6 +13,8 @@ from iipref.result import Result
 from iipref.solving import solve, verify
 
 if TYPE_CHECKING:
+    from iipref.crosscheck.checking.api import check
+    from iipref.crosscheck.checking.report import Report
     from iipref.questions.explaining import Explanation, explain
     from iipref.questions.listing import Listing, points
 
@@ -24,6 +26,8 @@ _LAZY = {
     "explain": "iipref.questions.explaining",
     "Listing": "iipref.questions.listing",
     "points": "iipref.questions.listing",
+    "Report": "iipref.crosscheck.checking.report",
+    "check": "iipref.crosscheck.checking.api",
 }
 
 notebook.install_displays()
@@ -39,7 +43,9 @@ __all__ = [
     "NotApplicableError",
     "Problem",
     "ProofError",
+    "Report",
     "Result",
+    "check",
     "explain",
     "from_milp",
     "from_model",

@@ -87,7 +87,7 @@ def assert_solves(solver: Callable[[Problem], Any], problem: Problem, *, time_li
 
     >>> assert_solves(lambda problem: [2], Problem(c=[1], A=[[2]], upper=[7]))
     Traceback (most recent call last):
-    AssertionError: suboptimal: x1 = 3 (not 2) is better by 1
+    AssertionError: suboptimal: a point with x1 = 3 (not 2) is better by 1
     The solver said: optimal 2 at (2)
     The truth: optimal 3 at (3)
     The problem: {"sense": "max", "c": [1], "A": [[2]], "lower": [null], "upper": [7]}

@@ -54,7 +54,7 @@ def _minding_the_pipe() -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:
-        sys.stdout = open(os.devnull, "w")  # noqa: SIM115 - so that the last flush cannot fail either
+        output.abandon("stdout")
         raise click.exceptions.Exit(_CLOSED_PIPE) from None
 
 

@@ -1,8 +1,9 @@
 """`iipref check`: every method's and every solver's answer beside the proved one."""
 
-import dataclasses
+import sys
+import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,115 +11,157 @@ import click
 
 from iipref.cli import output, reports
 from iipref.cli.options import json_option, sense_option, time_limit_option
-from iipref.cli.solvers import opened, solver_options
+from iipref.cli.solvers import FINITE, batch_options, solver_options
 from iipref.errors import InputError
+from iipref.exact import to_number
 
 if TYPE_CHECKING:
-    from iipref.crosscheck.checking import Report
-    from iipref.crosscheck.running.session import Session, Solver
+    from iipref.crosscheck.running.session import Solver
+
+_TOTALS = ("agree", "wrong", "no-answer", "unsettled", "skipped", "unproved", "unread")
 
 
 @click.command("check")
 @click.argument("paths", nargs=-1, metavar="[PATH]...", type=click.Path(allow_dash=True))
-@click.option("--solution", type=click.Path(dir_okay=False), metavar="SOL", help="A solution file to judge.")
-@solver_options(default_to_oracles=lambda arguments: arguments["solution"] is None)
+@click.option(
+    "--solution",
+    "solutions",
+    multiple=True,
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="SOL",
+    help="A solution file to judge. It may be repeated.",
+)
+@click.option(
+    "--solutions",
+    "folder",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="A folder of solution files, paired with the models by their stems.",
+)
+@solver_options(default_to_oracles=lambda arguments: not (arguments["solutions"] or arguments["folder"]))
+@click.option(
+    "--gap",
+    type=FINITE,
+    default=0,
+    show_default=True,
+    metavar="G",
+    help="Accept a feasible point that is proved within this relative gap, such as 1e-4.",
+)
+@click.option("--strict", is_flag=True, help="Exit 3 if a solver gave no answer, or a line is unsettled.")
 @time_limit_option(None, "Seconds for each answer.  [default: 2, or 10 with --command; 60 for the proof]")
+@batch_options
 @click.option("--quiet", "-q", is_flag=True, help="Show only the problems on which something is amiss.")
 @sense_option
 @json_option
 def command(
     paths: Sequence[str],
-    solution: str | None,
+    solutions: Sequence[Path],
+    folder: Path | None,
     solvers: Sequence["Solver"],
+    gap: float,
+    strict: bool,
     time_limit: float | None,
+    jobs: int,
+    scheduler: str | None,
+    junit: Path | None,
     quiet: bool,
     sense: str | None,
     as_json: bool,
 ) -> int:
-    """Hold our methods, other solvers and a stored answer to the proved truth.
+    """Hold solution files, other solvers and a stored answer to the proved truth.
 
     PATH is a model or a folder of models; with none, it is the corpus that ships with iipref. If no solver
-    or solution is named, cpsat and cbc are asked. A solver that gives no answer is never counted as wrong.
+    or solution is named, cpsat and cbc are asked, and highs in place of cpsat where a variable is
+    continuous. A solver that gives no answer is never counted as wrong.
 
     \b
     Examples:
+      iipref check model.lp --solution model.sol --gap 1e-4
       iipref check model.mps --oracle cbc-direct --vary preprocess=on,off
-      iipref check model.lp --solution model.sol
-      iipref check models/ --command 'mysolver {mps} {sol}'
+      iipref check models/ --command 'mysolver {mps} {sol}' --jobs 4
+      iipref check models/ --solutions out/ --strict --junit check.xml
     """
+    from iipref.crosscheck import junit as junit_file
+    from iipref.crosscheck.checking.batch import Batch
+    from iipref.crosscheck.checking.cases import Unread, read_cases
+    from iipref.crosscheck.checking.referee import Settings
+
+    start, flags = time.monotonic(), click.get_current_context().params
+    models = _models(paths, solutions, folder)
+    for source in (*models.values(), *solutions) if junit else ():
+        output.require_destination(str(junit), str(source))
+    named = bool(flags["oracles"] or flags["commands"])
+    settings = Settings(tuple(solvers), named, time_limit, to_number(gap), flags["tolerance"])
+    totals: Counter[str] = Counter()
+    documents: list[dict[str, Any]] = []
+    tests: list[junit_file.Case] = []
+    alone = len(models) == 1
+
+    def announce(text: str) -> None:
+        # In a terminal, only standard error is printed clear of the spinner.
+        output.say_wrapped(text, stderr=as_json or sys.stderr.isatty())
+
+    with Batch(settings, min(jobs, len(models)), scheduler) as batch:
+        cases = read_cases(models, folder or list(dict.fromkeys(solutions)), sense)
+        results = batch.check(cases, announce if alone else None)
+        for report in output.each_working(results, [f"checking {title}" for title in models]):
+            totals["problems"] += 1
+            if isinstance(report, Unread):
+                totals["unread"] += 1
+                documents.append({"file": report.title, "error": report.message})
+                tests.append(junit_file.Case(report.title, "can be checked", "error", report.message))
+                if not alone:
+                    output.fail(report.message, output.BAD_INPUT, as_json=False)
+                continue
+            totals.update("wrong" if line.wrong else line.verdict for line in report.lines)
+            totals["unproved"] += report.unproved
+            totals["outstanding"] += strict * sum(line.outstanding for line in report.lines)
+            tests += reports.as_junit(report, strict) if junit else ()
+            if as_json:
+                documents.append(reports.as_json(report))
+            elif not quiet or report.wrong or report.unproved or (strict and not report.settled):
+                reports.print_report(report)
+    if junit:
+        junit_file.write(junit, "iipref check", time.monotonic() - start, tests)
+    if alone and totals["unread"]:
+        raise InputError(documents[0]["error"])
+    if as_json:
+        output.print_json({"problems": documents, "totals": {key: totals[key] for key in _TOTALS}})
+    else:
+        _print_summary(totals)
+    codes = {
+        "wrong": output.WRONG,
+        "unread": output.BAD_INPUT,
+        "unproved": output.LIMIT,
+        "outstanding": output.LIMIT,
+    }
+    return next((code for key, code in codes.items() if totals[key]), output.OK)
+
+
+def _models(paths: Sequence[str], solutions: Sequence[Path], folder: Path | None) -> dict[str, Path]:
+    """By the title that each has in its report."""
     from iipref.crosscheck.corpus.folder import model_files, shipped
 
     models = model_files(paths or [shipped()])
-    if solution is None and (stray := next((p for p in models if p.suffix.lower() == ".sol"), None)):
+    if solutions and folder:
+        raise click.UsageError("Give either --solution or --solutions, and not both.")
+    if not solutions and (stray := next((path for path in models if path.suffix.lower() == ".sol"), None)):
         raise click.UsageError(f"{stray} looks like a solution; give it as --solution {stray}")
-    if solution is not None and (len(models) != 1 or not paths):
-        raise click.UsageError("--solution goes with exactly one model.")
-    totals: Counter[str] = Counter()
-    documents = []
-    with opened(solvers) as sessions:
-        for path in models:
-            shown = str(path) if paths else path.name
-            try:
-                with output.working(f"checking {shown}"):
-                    report = _check(path, solution, sessions, time_limit, sense)
-            except InputError as error:
-                if len(models) == 1:
-                    raise
-                # One bad file is no reason to leave the others unchecked.
-                message = str(error) if path.name in str(error) else f"{path}: {error}"
-                output.fail(message, output.BAD_INPUT, as_json=False)
-                totals["unread"] += 1
-                documents.append({"file": shown, "error": message})
-                continue
-            totals.update("wrong" if line.verdict.wrong else line.verdict.kind for line in report.lines)
-            totals["unproved"] += report.truth.status == "limit"
-            documents.append({"file": shown, **reports.as_json(report)})
-            if not as_json and (report.wrong or report.truth.status == "limit" or not quiet):
-                reports.print_report(shown, report)
-    return _conclude(totals, documents, as_json)
+    if solutions and (len(models) != 1 or not paths):
+        raise click.UsageError("--solution goes with exactly one model; for several, use --solutions DIR.")
+    return {str(path if paths else path.relative_to(shipped())): path for path in models}
 
 
-def _check(
-    path: Path,
-    solution: str | None,
-    sessions: Sequence["Session"],
-    time_limit: float | None,
-    sense: str | None,
-) -> "Report":
-    from iipref import formats
-    from iipref.crosscheck import checking
-    from iipref.crosscheck.protocol import Precision
-
-    model = formats.read_model(str(path), sense=sense)
-    given = None if solution is None else formats.read_solution(solution, model.problem)
-    if given is not None and given.status == "unknown":
-        raise InputError(f"{solution}: it holds no point and no verdict, so there is nothing to judge")
-    report = checking.check(model, sessions, time_limit)
-    if given is None:
-        return report
-    precision = Precision.within(click.get_current_context().params["tolerance"])
-    line = checking.solution_line(model.problem, report.truth, given, precision)
-    return dataclasses.replace(report, lines=[*report.lines, line])
-
-
-def _conclude(totals: Counter[str], documents: Sequence[dict[str, Any]], as_json: bool) -> int:
-    codes = {"wrong": output.WRONG, "unread": output.BAD_INPUT, "unproved": output.LIMIT}
-    if as_json:
-        keys = ("agree", "wrong", "no-answer", "unsettled", "skipped", "unproved", "unread")
-        output.print_json({"problems": documents, "totals": {key: totals[key] for key in keys}})
-    else:
-        counts = [f"{totals['agree']} agree", f"{totals['wrong']} wrong"]
-        names = {
-            "no-answer": "no answer",
-            "unsettled": "unsettled",
-            "skipped": "skipped",
-            "unread": "not read",
-        }
-        counts += [f"{totals[key]} {name}" for key, name in names.items() if totals[key]]
-        summary = f"{reports.counted(len(documents), 'problem')}: {', '.join(counts)}."
-        output.say(summary, "bold red" if totals["wrong"] else "bold")
-        if totals["unproved"]:
-            output.say(
-                f"{reports.counted(totals['unproved'], 'problem')} had no proof in time: raise --time-limit."
-            )
-    return next((code for key, code in codes.items() if totals[key]), output.OK)
+def _print_summary(totals: Mapping[str, int]) -> None:
+    counts = [f"{totals['agree']} agree", f"{totals['wrong']} wrong"]
+    names = {"no-answer": "no answer", "unsettled": "unsettled", "skipped": "skipped", "unread": "not read"}
+    counts += [f"{totals[key]} {name}" for key, name in names.items() if totals[key]]
+    summary = f"{reports.counted(totals['problems'], 'problem')}: {', '.join(counts)}."
+    output.say_wrapped(summary, "bold red" if totals["wrong"] else "bold")
+    if totals["unproved"]:
+        problems = reports.counted(totals["unproved"], "problem")
+        output.say_wrapped(f"{problems} had no proof in time: raise --time-limit, or allow a --gap.")
+    if totals["outstanding"]:
+        output.say_wrapped(
+            f"Under --strict, {reports.counted(totals['outstanding'], 'answer')} missing or unsettled."
+        )

@@ -1,8 +1,10 @@
 """`iipref corpus`: keep the problems that once went wrong, with their proved answers."""
 
+import contextlib
 import dataclasses
+import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,11 +12,14 @@ import click
 
 from iipref.cli import output, reports
 from iipref.cli.options import json_option, sense_option, time_limit_option
-from iipref.cli.solvers import opened, solver_options
+from iipref.cli.solvers import batch_options, solver_options
 from iipref.errors import InputError
+from iipref.text import WIDTH
 
 if TYPE_CHECKING:
+    from iipref.crosscheck.checking.report import Report
     from iipref.crosscheck.corpus.folder import Entry
+    from iipref.crosscheck.junit import Case
     from iipref.crosscheck.running.session import Solver
 
 _folder_option = click.option(
@@ -148,9 +153,17 @@ def list_(folder: Path, as_json: bool) -> int:
     "--record", is_flag=True, help="Accept the solvers' faults as known for their present versions."
 )
 @time_limit_option(None, "Seconds for each answer.  [default: 2, or 10 with --command; 60 for the proof]")
+@batch_options
 @json_option
 def check(
-    folder: Path, solvers: Sequence["Solver"], record: bool, time_limit: float | None, as_json: bool
+    folder: Path,
+    solvers: Sequence["Solver"],
+    record: bool,
+    time_limit: float | None,
+    jobs: int,
+    scheduler: str | None,
+    junit: Path | None,
+    as_json: bool,
 ) -> int:
     """Prove every stored answer again, and run the solvers named.
 
@@ -160,29 +173,33 @@ def check(
     \b
     Examples:
       iipref corpus check --oracle cbc-direct --record
-      iipref corpus check --oracle cbc-direct
+      iipref corpus check --oracle cbc-direct --jobs 4 --junit corpus.xml
     """
+    from iipref.crosscheck import junit as junit_file
     from iipref.crosscheck.corpus.known_faults import KnownFaults
     from iipref.crosscheck.corpus.maintenance import recheck
 
     if record and not solvers:
         raise click.UsageError("--record needs a solver, named with --oracle or --command.")
-    entries, known = _entries(folder), KnownFaults(folder)
-    with opened(solvers) as sessions:
-        records = [dict(known.baseline(each.solver.identity, each.about.version)) for each in sessions]
-        events = []
-        answered: set[str] = set()
-        for entry in entries:
-            with output.working(f"checking {entry.path}"):
-                events += recheck(entry, folder, sessions, records, time_limit, answered)
-        for session, faults in zip(sessions, records, strict=True) if record else ():
-            known.save(session.solver.identity, session.about.version, faults)
+    start, entries, known = time.monotonic(), _entries(folder), KnownFaults(folder)
+    for entry in entries if junit else ():
+        output.require_destination(str(junit), str(entry.path))
+    events: list[dict[str, Any]] = []
+    tests: list[Case] = []
+    rechecked = recheck(entries, folder, known, solvers, time_limit, jobs, scheduler, record)
+    with contextlib.closing(rechecked):
+        for report, news in output.each_working(rechecked, [f"checking {path}" for path, _ in entries]):
+            events += news
+            tests += _as_junit(report, news, record) if junit else ()
+    if junit:
+        junit_file.write(junit, "iipref corpus check", time.monotonic() - start, tests)
     totals = Counter(event["standing"] for event in events)
     if as_json:
         output.print_json({"problems": len(entries), "recorded": record, "events": events})
     else:
         _print_events(events, totals, len(entries), bool(solvers), record)
-    silent = [solver.label for solver in solvers if solver.label not in answered]
+    silences = Counter(event["name"] for event in events if event["verdict"] in ("no-answer", "skipped"))
+    silent = [solver.label for solver in solvers if silences[solver.label] == len(entries)]
     for label in silent:
         cause = next(event["detail"] for event in events if event["name"] == label)
         output.say(f"warning: {label} gave no answer at all ({cause})", "yellow", stderr=True)
@@ -199,13 +216,24 @@ def check(
     return output.LIMIT if totals["unproved"] or silent else output.OK
 
 
+def _as_junit(report: "Report", events: Sequence[dict[str, Any]], record: bool) -> Iterator["Case"]:
+    """A fault that is on record fails nothing."""
+    excused = {event["name"] for event in events if event["standing"] in ("known", "new" if record else None)}
+    for case in reports.as_junit(report, strict=False):
+        if case.outcome == "failure" and case.name in excused:
+            case = case._replace(outcome="skipped", message=f"a known fault: {case.message}")
+        yield case
+
+
 def _print_events(
     events: Sequence[dict[str, Any]], totals: Counter[str], count: int, solvers: bool, record: bool
 ) -> None:
     if events:
         rows = [[event[key] for key in ("file", "name", "standing", "verdict")] for event in events]
         colours = {"new": "red", "false": "red", "mended": "green"}
-        output.table(["file", "by", "standing", "verdict"], rows, [colours.get(row[2]) for row in rows])
+        output.table(
+            ["file", "by", "standing", "verdict"], rows, [colours.get(row[2]) for row in rows], WIDTH
+        )
         output.say()
     summary = f"{count - totals['unproved']:,} of {reports.counted(count, 'problem')} proved again"
     output.say(f"{summary}; {reports.counted(totals['false'], 'stored answer')} false.", "bold")

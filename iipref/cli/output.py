@@ -5,18 +5,20 @@ Users' text is never read as markup, and its control characters are shown as esc
 
 import contextlib
 import io
+import itertools
 import json
 import os
-import re
 import sys
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 import click
 
 from iipref.errors import InputError
 from iipref.exact import Number, to_text
+from iipref.text import printable as printable
+from iipref.text import wrapped
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -24,19 +26,16 @@ if TYPE_CHECKING:
 OK, WRONG, BAD_INPUT, LIMIT, BUG = range(5)
 
 _LONGEST_WHOLE_NAME = 50
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_UNWRAPPED = 1_000_000
+_Item = TypeVar("_Item")
 
 
-def printable(text: str) -> str:
-    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
-
-
-def console(stderr: bool = False) -> "Console":
-    """A Rich console that honours `NO_COLOR`. In a pipe it neither colours nor wraps."""
+def console(stderr: bool = False, width: int = _UNWRAPPED) -> "Console":
+    """A Rich console that honours `NO_COLOR`. In a pipe it does not colour, and wraps only at `width`."""
     from rich.console import Console
 
-    width = None if (sys.stderr if stderr else sys.stdout).isatty() else 1_000_000
-    return Console(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
+    columns = None if (sys.stderr if stderr else sys.stdout).isatty() else width
+    return Console(stderr=stderr, width=columns, markup=False, emoji=False, highlight=False)
 
 
 def say(text: str = "", style: str | None = None, stderr: bool = False) -> None:
@@ -47,8 +46,18 @@ def say(text: str = "", style: str | None = None, stderr: bool = False) -> None:
         click.echo(printable(text), err=stderr)
 
 
-def table(headers: Sequence[str], rows: Sequence[Sequence[str]], styles: Sequence[str | None] = ()) -> None:
-    """Print aligned columns, with an optional style for each row. In a terminal, long cells fold."""
+def say_wrapped(text: str, style: str | None = None, stderr: bool = False) -> None:
+    for line in wrapped(text):
+        say(line, style, stderr)
+
+
+def table(
+    headers: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    styles: Sequence[str | None] = (),
+    width: int = _UNWRAPPED,
+) -> None:
+    """Print aligned columns, with a style for each row. Long cells fold to fit a terminal, or `width`."""
     from rich.table import Table
 
     grid = Table(box=None, pad_edge=False, show_header=any(headers))
@@ -58,7 +67,7 @@ def table(headers: Sequence[str], rows: Sequence[Sequence[str]], styles: Sequenc
         grid.add_column(printable(header), overflow="fold", no_wrap=whole)
     for number, row in enumerate(rows):
         grid.add_row(*map(printable, row), style=styles[number] if styles else None)
-    screen = console()
+    screen = console(width=width)
     with screen.capture() as captured:
         screen.print(grid)
     for line in captured.get().splitlines():
@@ -79,6 +88,16 @@ def working(message: str) -> Iterator[None]:
         yield
 
 
+def each_working(results: Iterator[_Item], messages: Sequence[str]) -> Iterator[_Item]:
+    """All the `results`, each awaited under the spinner with the next of the `messages`."""
+    for message in itertools.chain(messages, itertools.repeat("finishing")):
+        with working(message):
+            ready = list(itertools.islice(results, 1))
+        if not ready:
+            return
+        yield ready[0]
+
+
 def require_destination(target: str, source: str) -> None:
     """Refuse, before any long work, a file that cannot be written or that would replace the input."""
     if not os.path.isdir(folder := os.path.dirname(target) or "."):
@@ -97,12 +116,29 @@ def print_json(document: Mapping[str, object]) -> None:
 
 
 def fail(message: str, code: int, as_json: bool, advice: str = "") -> int:
-    say(f"error: {message}", "red", stderr=True)
-    if advice:
-        say(advice, stderr=True)
-    if as_json:
-        print_json({"error": message})
+    """The stream may be the very thing that failed, as on a full disk. The exit code is then all we have."""
+    with _unless_broken("stderr"):
+        say(f"error: {message}", "red", stderr=True)
+        if advice:
+            say(advice, stderr=True)
+    with _unless_broken("stdout"):
+        if as_json:
+            print_json({"error": message})
+        sys.stdout.flush()
     return code
+
+
+def abandon(stream: Literal["stdout", "stderr"]) -> None:
+    """What it could not take would fail again as Python exits, and change the exit code."""
+    setattr(sys, stream, open(os.devnull, "w"))  # noqa: SIM115
+
+
+@contextlib.contextmanager
+def _unless_broken(stream: Literal["stdout", "stderr"]) -> Iterator[None]:
+    try:
+        yield
+    except OSError:
+        abandon(stream)
 
 
 @contextlib.contextmanager

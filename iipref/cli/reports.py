@@ -1,77 +1,60 @@
-"""How verdicts are shown, in a table and in JSON."""
+"""How the reports of `check` are written: on the screen, in JSON and for JUnit."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from iipref.cli import output
+from iipref.cli.values import point_as_json
+from iipref.crosscheck.judging.wording import counted
 from iipref.exact import Number, to_text
+from iipref.problem import Problem
 
 if TYPE_CHECKING:
-    from iipref.crosscheck.checking import Line, Report
+    from iipref.crosscheck import junit
+    from iipref.crosscheck.checking.report import Line, Report
 
-_STYLES = {"agree": None, "skipped": "dim", "no-answer": "yellow", "unsettled": "yellow"}
+__all__ = ["as_json", "as_junit", "counted", "print_report"]
+
+_STYLES = {"heading": "bold", "plain": None, "skipped": "dim", "open": "yellow", "wrong": "red"}
+_LARGEST_GAP = 10**300
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def print_report(report: "Report") -> None:
+    from iipref.crosscheck.checking.table import as_text
 
-
-def print_report(title: str, report: "Report") -> None:
-    from iipref.crosscheck.judging.wording import describe_answer
-
-    truth = report.truth
-    proved = f"{describe_answer(truth.status, truth.objective, truth.x)}, proved"
-    output.say(f"{title}: {'no proof within the time limit' if truth.status == 'limit' else proved}", "bold")
-    rows, reason = [], None
-    for line in report.lines:
-        # The thesis's methods are skipped together, and one reason serves for all.
-        repeated = line.verdict.kind == "skipped" and line.verdict.detail == reason
-        reason = line.verdict.detail
-        answer = (
-            "-"
-            if line.verdict.kind in ("skipped", "no-answer")
-            else describe_answer(line.status or "", line.objective)
-        )
-        seconds = "" if line.seconds is None else f"{line.seconds:.2f} s"
-        rows.append([line.name, answer, seconds, "skipped: likewise" if repeated else describe_verdict(line)])
-    styles = [_STYLES.get(line.verdict.kind, "red") for line in report.lines]
-    output.table(["by", "answer", "time", "verdict"], rows, styles)
+    for text, tone in as_text(report):
+        output.say(text, _STYLES[tone])
     output.say()
-
-
-def describe_verdict(line: "Line") -> str:
-    verdict = line.verdict
-    head = f"WRONG, {verdict.kind}" if verdict.wrong else verdict.kind.replace("-", " ")
-    excuse = (
-        f" [{line.blame.fairness}: {line.blame.reason}]"
-        if line.blame and line.blame.fairness != "plain"
-        else ""
-    )
-    return f"{head}: {verdict.detail}{excuse}" if verdict.detail else head
 
 
 def as_json(report: "Report") -> dict[str, Any]:
     truth = report.truth
     return {
+        "file": report.title,
         "status": truth.status,
         "objective": output.exact(truth.objective),
-        "x": _point(truth.x),
+        "x": point_as_json(report.problem, truth.x),
         "verified": truth.verified,
-        "lines": [_line_as_json(line) for line in report.lines],
+        "bound": output.exact(truth.bound),
+        "gap": _gap(report.gap),
+        "variables": list(report.problem.variables),
+        "lines": [_line_as_json(report.problem, line) for line in report.lines],
     }
 
 
-def _line_as_json(line: "Line") -> dict[str, Any]:
+def _line_as_json(problem: Problem, line: "Line") -> dict[str, Any]:
     return {
         "name": line.name,
         "status": line.status,
         "objective": output.exact(line.objective),
-        "x": _point(line.x),
+        "x": point_as_json(problem, line.x),
         "seconds": line.seconds,
-        "verdict": line.verdict.kind,
-        "wrong": line.verdict.wrong,
-        "detail": line.verdict.detail,
-        "fairness": line.blame.fairness if line.blame else None,
+        "verdict": line.verdict,
+        "wrong": line.wrong,
+        "detail": line.detail,
+        "fairness": line.fairness,
+        "reason": line.reason,
+        "gap": _gap(line.gap),
         "violations": [
             {
                 "kind": each.kind,
@@ -80,10 +63,25 @@ def _line_as_json(line: "Line") -> dict[str, Any]:
                 "limit": to_text(each.limit),
                 "amount": to_text(each.amount),
             }
-            for each in line.verdict.violations
+            for each in line.violations
         ],
     }
 
 
-def _point(x: Sequence[Number] | None) -> list[int | str] | None:
-    return None if x is None else [value if isinstance(value, int) else to_text(value) for value in x]
+def _gap(gap: Number | None) -> float | None:
+    return None if gap is None else float(min(gap, _LARGEST_GAP))
+
+
+def as_junit(report: "Report", strict: bool) -> Iterator["junit.Case"]:
+    """A test for each line. What leaves the exit code at 0 is at worst skipped."""
+    from iipref.crosscheck import junit
+    from iipref.crosscheck.checking.table import describe_verdict
+
+    for line in report.lines:
+        case = junit.Case(report.title, line.name, message=describe_verdict(line), seconds=line.seconds)
+        if line.wrong:
+            yield case._replace(outcome="failure", kind=line.verdict, text=str(report))
+        elif (strict and line.outstanding) or (report.unproved and line.role == "engine"):
+            yield case._replace(outcome="error", kind=line.verdict, text=str(report))
+        else:
+            yield case if line.decided else case._replace(outcome="skipped")

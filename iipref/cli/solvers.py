@@ -6,6 +6,7 @@ import functools
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -16,6 +17,19 @@ if TYPE_CHECKING:
     from iipref.crosscheck.running.session import Session, Solver
 
 _MOST_VARIANTS = 64
+
+
+class _Finite(click.FloatRange):
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        number: float = super().convert(value, param, ctx)
+        if not math.isfinite(number):
+            self.fail(f"{value} is not a finite number.", param, ctx)
+        return number
+
+
+FINITE = _Finite(min=0)
 
 
 def complete_oracle(context: click.Context, parameter: click.Parameter, start: str) -> list[str]:
@@ -52,7 +66,7 @@ _OPTIONS = [
     ),
     click.option(
         "--tolerance",
-        type=click.FloatRange(0, 1, max_open=True),
+        type=_Finite(0, 1, max_open=True),
         default=DEFAULT_TOLERANCE,
         show_default=True,
         metavar="T",
@@ -85,6 +99,29 @@ def solver_options(default_to_oracles: Callable[[dict[str, Any]], bool]) -> Call
     return decorate
 
 
+def batch_options(command: Callable[..., int]) -> Callable[..., int]:
+    """The flags of a command that checks many models."""
+    jobs = click.option(
+        "--jobs",
+        "-j",
+        type=click.IntRange(1, 1024),
+        default=1,
+        show_default=True,
+        metavar="J",
+        help="Processes here.",
+    )
+    scheduler = click.option(
+        "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers instead."
+    )
+    junit = click.option(
+        "--junit",
+        type=click.Path(dir_okay=False, path_type=Path),
+        metavar="FILE",
+        help="Write a JUnit file too.",
+    )
+    return jobs(scheduler(junit(command)))
+
+
 @contextlib.contextmanager
 def opened(solvers: Sequence["Solver"]) -> Iterator[list["Session"]]:
     from iipref.crosscheck.running.session import Session
@@ -103,13 +140,8 @@ def _solvers(
 ) -> list["Solver"]:
     from iipref.crosscheck.running.session import Solver
 
-    if math.isnan(tolerance):
-        raise click.BadParameter("nan is not a tolerance.", param_hint="--tolerance")
-    named = [Solver(name, tolerance=tolerance) for name in dict.fromkeys(oracles)]
-    commands = list(dict.fromkeys(commands))
-    for number, command in enumerate(commands, 1):
-        name = f"command-{number}" if commands[1:] else "command"
-        named.append(Solver(name, command=command, tolerance=tolerance, version=version))
+    named = [*map(Solver, dict.fromkeys(oracles)), *Solver.of_commands(commands, version)]
+    named = [dataclasses.replace(solver, tolerance=tolerance) for solver in named]
     settings = [_setting(text, "--option", named) for text in options]
     settings += [_setting(text, "--vary", named) for text in vary]
     solvers = []

@@ -40,6 +40,8 @@ class Answer:
     """For each value of a point that was text, the most that printing moved it, if the text shows that."""
     objective_error: Number | None = None
     """The same for `objective`."""
+    unstated: Sequence[int] = ()
+    """The continuous variables that a MIP start leaves to be solved for. Their values in `x` mean nothing."""
 
 
 @dataclass(frozen=True)

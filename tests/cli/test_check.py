@@ -3,38 +3,22 @@ import json
 import pytest
 
 from iipref import Problem, Result, formats
-from iipref.crosscheck import checking
+from iipref.crosscheck.checking import proving
 from iipref.crosscheck.corpus import folder as corpus
+from tests.cli.screen import said, verdicts
 from tests.crosscheck.planted import shell
 
 THESIS = {"c": [1, -1], "A": [[1, 2], [4, 3]], "lower": [-3, 2], "upper": [8, 15]}
 RIGHT = shell('printf "x1 7\\nx2 -5" > "$1"')
 
 
-@pytest.fixture
-def save(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def save(name, content):
-        path = tmp_path / name
-        path.parent.mkdir(exist_ok=True)
-        path.write_text(content if isinstance(content, str) else json.dumps(content))
-        return name
-
-    return save
-
-
-def verdicts(run):
-    return {line["name"]: line["verdict"] for line in json.loads(run.out)["problems"][0]["lines"]}
-
-
 def test_every_method_and_both_default_oracles_agree_on_the_thesis_example(cli, save):
     run = cli("check", save("p.json", THESIS))
     assert (run.code, run.err) == (0, "")
     lines = run.out.splitlines()
-    assert lines[0] == "p.json: optimal 12 at (7, -5), proved"
+    assert lines[:2] == ["p.json: optimal 12, proved", "  at x1 = 7, x2 = -5"]
     names = ["lattice", "gomory", "condensed", "condensed-split", "enumeration", "cpsat", "cbc"]
-    assert [(words[0], *words[1:3], words[-1]) for words in map(str.split, lines[2:9])] == [
+    assert [(words[0], *words[1:3], words[-1]) for words in map(str.split, lines[3:10])] == [
         (name, "optimal", "12", "agree") for name in names
     ]
     assert lines[-1] == "1 problem: 7 agree, 0 wrong."
@@ -45,7 +29,8 @@ def test_a_wrong_answer_exits_1_and_no_answer_does_not(cli, save):
     run = cli("check", model, "--command", shell("exit 9"))
     assert run.code == 0
     assert "no answer: crash: exit code 9" in run.out
-    assert "skipped: the thesis's methods need finite sides" in run.out
+    assert "thesis - skipped: the thesis's methods need finite sides" in said(run)
+    assert "gomory" not in run.out
     varied = shell('printf "x1 $2\\nx2 -5" > "$1"') + " {x}"
     run = cli("check", model, "--command", varied, "--command", RIGHT, "--vary", "command-1:x=7,8", "--json")
     assert run.code == 1
@@ -62,12 +47,12 @@ def test_a_wrong_answer_exits_1_and_no_answer_does_not(cli, save):
 @pytest.mark.parametrize(
     ("solution", "code", "text"),
     [
-        ("x1 7\nx2 -5", 0, "agree: integral, feasible and optimal\n"),
+        ("x1 7\nx2 -5", 0, "agree: integral, feasible and optimal 1 problem"),
         ("x1 6.9999999\nx2 -5", 0, "optimal once rounded"),
         (
             "x1 6\nx2 -4",
             1,
-            "suboptimal: integral and feasible, but x1 = 7 (not 6), x2 = -5 (not -4) is better by 2",
+            "suboptimal: integral and feasible, but a point with x1 = 7 (not 6), x2 = -5 (not -4) is better by 2",
         ),
         ("x1 8\nx2 -5", 1, "breaks row r2 by 2 (17 > 15)"),
         ("x1 6.5\nx2 -4", 1, "x1 = 6.5 is not an integer"),
@@ -77,7 +62,7 @@ def test_a_wrong_answer_exits_1_and_no_answer_does_not(cli, save):
 def test_a_solution_file_is_judged_without_any_oracle(cli, save, solution, code, text):
     run = cli("check", save("p.json", THESIS), "--solution", save("p.sol", solution))
     assert run.code == code
-    assert text in run.out
+    assert text in said(run)
     assert "cpsat" not in run.out
 
 
@@ -85,8 +70,8 @@ def test_an_excusable_fault_is_wrong_all_the_same_and_says_why(cli, save):
     arguments = "check", save("p.json", {"c": [-1], "A": [[10**7]], "lower": [1], "upper": [None]})
     run = cli(*arguments, "--solution", save("p.sol", "x1 0"))
     assert run.code == 1
-    assert "[tolerance: " in run.out
-    assert "[tolerance: " not in cli(*arguments, "--solution", "p.sol", "--tolerance", 0).out
+    assert "[tolerance: " in said(run)
+    assert "[tolerance: " not in said(cli(*arguments, "--solution", "p.sol", "--tolerance", 0))
 
 
 @pytest.mark.parametrize(
@@ -131,17 +116,19 @@ def test_with_no_path_it_checks_the_shipped_corpus(cli, save, tmp_path, monkeypa
 
 
 def test_without_a_proof_in_time_it_exits_3(cli, save, monkeypatch):
-    monkeypatch.setattr(checking, "prove", lambda *_: Result("limit"))
-    model = save("p.json", THESIS | {"expected": {"status": "infeasible"}})
+    monkeypatch.setattr(proving, "prove", lambda *_: Result("limit"))
+    model = save("p.json", THESIS | {"expected": {"status": "optimal"}})
     run = cli("check", model, "--solution", save("s", "x1 7\nx2 -5"), "--time-limit", 1)
     assert run.code == 3
     assert "raise --time-limit" in run.out
-    assert "unsettled: integral and feasible" in run.out
+    assert "unsettled: integral and feasible" in said(run)
 
 
 def test_two_proofs_that_differ_are_a_bug_of_ours(cli, save, monkeypatch):
     monkeypatch.setattr(
-        checking, "prove", lambda _, __, how="": Result("infeasible" if how == "gomory" else "unbounded")
+        proving,
+        "prove",
+        lambda _, __, how="", goal=None: Result("infeasible" if how == "gomory" else "unbounded"),
     )
     assert cli("check", save("p.json", THESIS), "--solution", save("s", "=infeas=")).code == 4
 
@@ -159,6 +146,17 @@ def test_sense_and_huge_numbers(cli, save):
         (["p.json", "--option", "presolve"], "not of the form KEY=VALUE"),
         (["p.json", "--option", "highs:presolve=off"], "for no solver that was named"),
         (["p.json", "--tolerance", "nan"], "nan"),
+        (["p.json", "--gap", "inf"], "not a finite number"),
+        (["p.json", "--gap", "-1"], "--gap"),
+        (["p.json", "--junit", "nowhere/j.xml"], "nowhere does not exist"),
+        (["p.json", "--junit", "p.json"], "is the input file"),
+        (["p.json", "--solutions", "empty"], "no file in it has the stem of a model"),
+        (["p.json", "--solutions", "empty", "--solution", "p.json"], "not both"),
+        (
+            ["p.json", "--command", "true {mps} {sol} {seconds}", "--option", "seconds=9"],
+            "--time-limit sets it",
+        ),
+        (["p.json", "--command", "true {mps} {sol}", "--option", "sol=x"], "cannot be set by an option"),
         (["p.json", "--vary", "a=1,2,3,4,5,6,7,8,9", "--vary", "b=1,2,3,4,5,6,7,8"], "more than 64"),
         (["--solution", "p.json"], "exactly one model"),
         (["missing.json", "--solution", "p.json"], "missing.json"),

@@ -72,7 +72,7 @@ def test_a_false_answer_is_neither_stored_nor_passed(cli):
 
 def test_what_is_not_proved_in_time_exits_3(cli, monkeypatch):
     cli("corpus", "add", "p.mps.gz")
-    for module in ("corpus.maintenance", "checking"):
+    for module in ("corpus.maintenance", "checking.proving"):
         monkeypatch.setattr(f"iipref.crosscheck.{module}.prove", lambda *_: Result("limit"))
     assert cli("corpus", "add", "p.mps.gz", "--sense", "min").code == 3
     assert cli("corpus", "check").code == 3

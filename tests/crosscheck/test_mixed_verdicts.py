@@ -108,7 +108,7 @@ def test_a_point_that_is_optimal_only_by_its_tolerance_is_held_to_its_completion
         problem, optimum(problem, 1, Fraction(1, 10**6)), Answer("optimal", (0, Fraction(1, 10**6))), FLOATS
     )
     assert (trial.verdict.kind, trial.blame.fairness) == ("suboptimal", "tolerance")
-    assert trial.verdict.detail == "made exact it is worth 0, and z = 1 (not 0) is better by 9"
+    assert trial.verdict.detail == "made exact it is worth 0, and a point with z = 1 (not 0) is better by 9"
 
 
 def test_a_point_is_refuted_by_its_own_completion_with_no_proof():

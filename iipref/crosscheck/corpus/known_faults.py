@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from iipref.crosscheck import records
-from iipref.crosscheck.judging.verdicts import Verdict
+from iipref.crosscheck.judging.verdicts import FAULTS, Kind
 from iipref.crosscheck.records import typed
 
 Standing = Literal["new", "known", "mended"]
@@ -46,13 +46,13 @@ class KnownFaults:
         records.KNOWN_FAULTS.save(self._folder, {"records": listed})
 
 
-def standing(known: KnownFault | None, verdict: Verdict) -> Standing | None:
+def standing(known: KnownFault | None, verdict: Kind) -> Standing | None:
     """How a verdict stands to the record. Only a right answer mends a fault; no answer leaves it known."""
-    if verdict.wrong:
-        return "known" if known and known.kind == verdict.kind else "new"
+    if verdict in FAULTS:
+        return "known" if known and known.kind == verdict else "new"
     if known is None:
         return None
-    return "mended" if verdict.kind == "agree" else "known"
+    return "mended" if verdict == "agree" else "known"
 
 
 def _parse(document: dict[str, Any]) -> dict[str, dict[str, Record]]:

@@ -1,14 +1,18 @@
 """Keeping a corpus: admitting a problem, and proving and trying the stored ones again."""
 
-from collections.abc import Sequence
+from collections.abc import Generator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from iipref.crosscheck import checking, records
+from iipref.crosscheck import records
+from iipref.crosscheck.checking.batch import Batch
+from iipref.crosscheck.checking.cases import Case, Unread
+from iipref.crosscheck.checking.referee import Settings
+from iipref.crosscheck.checking.report import Report
 from iipref.crosscheck.corpus.folder import Corpus, Entry, fingerprint, judge_expected
-from iipref.crosscheck.corpus.known_faults import KnownFault, Record, standing
+from iipref.crosscheck.corpus.known_faults import KnownFault, KnownFaults, Record, standing
 from iipref.crosscheck.judging.trials import prove
-from iipref.crosscheck.running.session import Session
+from iipref.crosscheck.running.session import Solver
 from iipref.errors import InputError
 from iipref.formats import Model
 
@@ -28,39 +32,45 @@ def admit(corpus: Corpus, path: Path, model: Model, time_limit: float) -> tuple[
 
 
 def recheck(
-    entry: Entry,
+    entries: Sequence[Entry],
     folder: Path,
-    sessions: Sequence[Session],
-    records: Sequence[Record],
+    known: KnownFaults,
+    solvers: Sequence[Solver],
     time_limit: float | None,
-    answered: set[str],
-) -> list[dict[str, Any]]:
-    """What is worth saying about one problem. `records` and `answered` are brought up to date."""
-    name, key = str(entry.path.relative_to(folder)), fingerprint(entry.model.problem)
-    try:
-        report = checking.check(entry.model, sessions, time_limit, methods=())
-    except InputError as error:
-        raise InputError(f"{entry.path}: {error}") from None
-    engine, *lines = report.lines
-    standings = [(engine, "unproved" if report.truth.status == "limit" else None)]
-    standings += [(line, "false" if line.verdict.wrong else None) for line in lines[len(sessions) :]]
-    for line, faults in zip(lines, records, strict=False):
-        silent = "no-answer" if line.verdict.kind == "no-answer" else None
+    jobs: int = 1,
+    scheduler: str | None = None,
+    record: bool = False,
+) -> Generator[tuple[Report, list[dict[str, Any]]], None, None]:
+    """Each problem's report, and what is worth saying of it. At the end, `record` accepts the faults."""
+    settings = Settings(tuple(solvers), time_limit=time_limit, thesis=False, always_prove=True)
+    with Batch(settings, min(jobs, len(entries)), scheduler) as batch:
+        versions = batch.versions
+        faults = {each.label: dict(known.baseline(each.identity, versions[each.label])) for each in solvers}
+        for report in batch.check(Case(str(path.relative_to(folder)), model) for path, model in entries):
+            if isinstance(report, Unread):
+                raise InputError(report.message)
+            yield report, _events(report, faults)
+    for solver in solvers if record else ():
+        known.save(solver.identity, versions[solver.label], faults[solver.label])
+
+
+def _events(report: Report, records: Mapping[str, Record]) -> list[dict[str, Any]]:
+    """`records`, by solver, are brought up to date."""
+    name, key = report.title, fingerprint(report.problem)
+    standings = [(report.lines[0], "unproved" if report.unproved else None)]
+    standings += [(line, "false") for line in report.lines if line.role == "expected" and line.wrong]
+    for line in report.lines:
+        if line.role != "solver":
+            continue
+        faults = records[line.name]
+        silent = line.verdict if line.verdict in ("no-answer", "skipped") else None
         standings.append((line, standing(faults.get(key), line.verdict) or silent))
-        if not silent:
-            answered.add(line.name)
-        if line.verdict.wrong:
-            faults[key] = KnownFault(name, line.verdict.kind)
-        elif line.verdict.kind == "agree":
+        if line.wrong:
+            faults[key] = KnownFault(name, line.verdict)
+        elif line.verdict == "agree":
             faults.pop(key, None)
     return [
-        {
-            "file": name,
-            "name": line.name,
-            "standing": how,
-            "verdict": line.verdict.kind,
-            "detail": line.verdict.detail,
-        }
+        {"file": name, "name": line.name, "standing": how, "verdict": line.verdict, "detail": line.detail}
         for line, how in standings
         if how
     ]

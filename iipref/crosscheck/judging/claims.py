@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from iipref.crosscheck.judging.points import with_rounded_point
 from iipref.crosscheck.protocol import DEFAULT_TOLERANCE, Answer, Precision
+from iipref.exact import magnitude, to_text
 from iipref.formats import Solution
 from iipref.problem import Problem
 
@@ -43,6 +44,7 @@ def as_answer(solution: Solution, problem: Problem, tolerance: float) -> Answer:
         precision=precision,
         errors=(0,) * problem.n if lossless else solution.errors,
         objective_error=solution.objective_error or None,
+        unstated=solution.unstated,
     )
     return with_rounded_point(answer, problem, precision)
 
@@ -58,11 +60,14 @@ def _precision(solution: Solution, tolerance: float) -> Precision:
         precision,
         **{key: max(value, tolerance) for key, value in loosened.items()},  # type: ignore[arg-type]
     )
-    unknown_text = tolerance and solution.form and not solution.writer
+    digits = solution.digits if solution.writer else None
+    if tolerance and solution.form and not solution.writer:
+        whole = {value for value in solution.x or () if value.denominator == 1}
+        digits = max([_FEWEST_DIGITS, *(len(to_text(magnitude(value)).rstrip("0")) for value in whole)])
     return dataclasses.replace(
         precision,
         optimality=min(tolerance, DEFAULT_TOLERANCE),
         unsure_when_unbounded=solution.writer == "cbc",
         absolute_rows=solution.writer == "highs",
-        digits_printed=_FEWEST_DIGITS if unknown_text else solution.digits if solution.writer else None,
+        digits_printed=digits,
     )

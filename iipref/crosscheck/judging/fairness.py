@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple, get_args
 
-from iipref.crosscheck.judging.points import FLOAT_NOISE, Point, solve_lp, vectors_of
+from iipref.crosscheck.judging.points import FLOAT_NOISE, Point, fits_within, solve_lp, vectors_of
 from iipref.crosscheck.judging.verdicts import Verdict, lead, readings
 from iipref.crosscheck.protocol import Answer, Precision, rounding_error
 from iipref.exact import Number, Vector, dot, magnitude, sparse, to_text
@@ -21,7 +21,7 @@ _EPSILON = Fraction(1, 10**9)
 _LP_SECONDS = 10
 # Shrinking seeks out the very edge of a tolerance, so a plain fault has to clear it by these factors.
 _ROW_MARGIN = 10
-_GAP_MARGIN = 2
+GAP_MARGIN = 2
 # Looking at a number's digits takes microseconds. Past this many, only the rows at fault are looked at.
 _MOST_ENTRIES_INSPECTED = 50_000
 
@@ -31,6 +31,9 @@ _Interval = tuple[Vector, Side, Side]
 class Blame(NamedTuple):
     fairness: Fairness
     reason: str
+
+
+_PLAIN = Blame("plain", "neither the solver's tolerances nor lost digits explain it")
 
 
 class _Miss(NamedTuple):
@@ -60,6 +63,9 @@ def blame(
     if point and point.has_no_completion:
         if any(error for error, integer in zip(point.errors, problem.integer, strict=True) if integer):
             return _lost_in_printing(precision)
+        room = _ROW_MARGIN * Fraction(str(precision.feasibility))
+        if point.unstated and not fits_within(problem, point, room, _LP_SECONDS):
+            return _PLAIN
         return Blame("tolerance", "the violation is within the solver's tolerances")
     points = [x for x in (truth.x, answer.x) if x is not None]
     sizes = [max([1, *(magnitude(x[j]) for x in points)]) for j in range(problem.n)]
@@ -86,11 +92,11 @@ def blame(
             return Blame("tolerance", "the difference is within the solver's tolerances")
     elif missed and (reason := _excuse_for_shortfall(problem, truth, point, sizes, missed[0], precision)):
         return Blame("tolerance", reason)
-    return Blame("plain", "neither the solver's tolerances nor lost digits explain it")
+    return _PLAIN
 
 
 def _lost_in_printing(precision: Precision) -> Blame:
-    count = f", which may be as few as {precision.digits_printed}" if precision.digits_printed else ""
+    count = f", where only {precision.digits_printed} digits are sure" if precision.digits_printed else ""
     return Blame("wrapper", f"the point may have lost digits in printing{count}")
 
 
@@ -189,14 +195,14 @@ def _excuse_for_shortfall(
     if shortfall <= 0 and not precision.exact:
         return "within its tolerances, the point is as good as the optimum"
     scale = max(magnitude(best), magnitude(best - problem.offset)) + shortfall
-    if shortfall <= _GAP_MARGIN * Fraction(precision.relative_gap) * scale:
+    if shortfall <= GAP_MARGIN * Fraction(precision.relative_gap) * scale:
         gap = f"{precision.relative_gap:g}"
         return f"the shortfall is within the solver's relative gap of {gap}; --gap accepts such answers"
-    if shortfall <= _GAP_MARGIN * max(Fraction(precision.absolute_gap), noise):
+    if shortfall <= GAP_MARGIN * max(Fraction(precision.absolute_gap), noise):
         return "the shortfall is within the solver's gap tolerance"
     if point and truth.x is not None:
         distance = sum(magnitude(one - other) for one, other in zip(point.x, truth.x, strict=True))
-        if shortfall <= _GAP_MARGIN * Fraction(precision.optimality) * distance:
+        if shortfall <= GAP_MARGIN * Fraction(precision.optimality) * distance:
             return "the gain on the way to the optimum is under the solver's dual tolerance"
     return ""
 

@@ -14,7 +14,7 @@ from typing import Any
 from iipref.crosscheck.protocol import Answer, Precision
 from iipref.errors import InputError
 from iipref.exact import Number, Vector, magnitude, to_number
-from iipref.problem import Problem, Violation
+from iipref.problem import Problem, Side, Violation
 from iipref.result import Result
 from iipref.solving import solve
 
@@ -39,6 +39,8 @@ class Point:
     completion: tuple[Number, ...] | None = None
     """An exactly feasible point with the same integers, if one is known. After `complete`, the best one."""
     has_no_completion: bool = False
+    unstated: bool = False
+    """Whether some continuous values are yet to be solved for, so that `value` means nothing."""
 
     @property
     def broken(self) -> bool:
@@ -78,9 +80,13 @@ def examine(problem: Problem, answer: Answer, precision: Precision, tolerance: f
         return None
     x = tuple(answer.x)
     found = tuple(problem.violations(x))
+    if unstated := set(answer.unstated):
+        pairs = zip(found, vectors_of(problem, found), strict=True)
+        found = tuple(each for each, vector in pairs if unstated.isdisjoint(j for j, _ in vector))
     allowed = 0 if all(problem.integer) or precision.exact else to_number(tolerance)
     errors = _printing_errors(problem, answer, precision) if answer.errors is None else answer.errors
-    point = Point(x, problem.value(x), allowed, errors, found, completion=None if found else x)
+    completion = None if found or unstated else x
+    point = Point(x, problem.value(x), allowed, errors, found, completion=completion, unstated=bool(unstated))
     if not (found and allowed):
         return point
     violations: list[Violation] = []
@@ -128,15 +134,39 @@ def complete(problem: Problem, point: Point, time_limit: float, truth: Result | 
     if truth is not None and truth.status == "optimal" and truth.x is not None:
         pairs = zip(problem.integer, point.x, truth.x, strict=True)
         if all(mine == best for integer, mine, best in pairs if integer):
-            return dataclasses.replace(point, completion=truth.x)
+            return _with_completion(problem, point, truth.x)
     rest = solve_lp(_with_integers_fixed(problem, point.x), time_limit)
     if rest.x is None:
         return dataclasses.replace(point, has_no_completion=rest.status == "infeasible")
     values = iter(rest.x)
-    pairs_given = zip(point.x, problem.integer, strict=True)
-    return dataclasses.replace(
-        point, completion=tuple(value if integer else next(values) for value, integer in pairs_given)
+    merged = [
+        value if integer else next(values) for value, integer in zip(point.x, problem.integer, strict=True)
+    ]
+    return _with_completion(problem, point, tuple(merged))
+
+
+def _with_completion(problem: Problem, point: Point, x: tuple[Number, ...]) -> Point:
+    if point.unstated:
+        return dataclasses.replace(
+            point, x=x, value=problem.value(x), slight=(), completion=x, unstated=False
+        )
+    return dataclasses.replace(point, completion=x)
+
+
+def fits_within(problem: Problem, point: Point, room: Number, time_limit: float) -> bool:
+    """Whether the point's integers may have a completion once every side gives way by the share `room`."""
+
+    def eased(sides: Sequence[Side], way: int) -> list[Side]:
+        return [None if side is None else side + way * room * max(1, magnitude(side)) for side in sides]
+
+    lower, upper = zip(*problem.bounds, strict=True)
+    loose = problem.replace(
+        c=[0] * problem.n,
+        lower=eased(problem.lower, -1),
+        upper=eased(problem.upper, 1),
+        bounds=zip(eased(lower, -1), eased(upper, 1), strict=True),
     )
+    return solve_lp(_with_integers_fixed(loose, point.x), time_limit).status != "infeasible"
 
 
 def solve_lp(problem: Problem, time_limit: float) -> Result:

@@ -114,6 +114,14 @@ def verdict_on(
     if point.violations:
         kind: Fault = "fractional" if point.violations[0].kind == "integrality" else "bad-point"
         return Verdict(kind, describe_violations(point.violations), point.violations)
+    if point.unstated:  # Its completion would have filled them in.
+        if point.has_no_completion:
+            return Verdict("bad-point", "no values of the continuous variables fit its integers")
+        if truth.status == "unbounded":
+            return Verdict(
+                "false-optimal" if answer.status == "optimal" else "no-answer", known(problem, truth)
+            )
+        return Verdict("unsettled", "its continuous values are not given, and were not found in time")
     if point.has_no_completion:
         facts = f"it {describe_violations(point.slight)}, and no other continuous values mend that"
         return Verdict("bad-point", f"feasible only within tolerances: {facts}", point.slight)
@@ -169,14 +177,14 @@ def _judge_optimality(problem: Problem, truth: Result, answer: Answer, point: Po
         fact = known(problem, truth)
         return Verdict("false-optimal", fact) if claimed else Verdict("no-answer", f"{no_claim}; {fact}")
     limit, bound = acceptable(problem, point, gap), bound_of(truth)
-    proved_gap = None if bound is None else _share(max(lead(problem, bound, point.value), 0), point.value)
+    proved_gap = None if bound is None else share(max(lead(problem, bound, point.value), 0), point.value)
     if truth.objective is not None and truth.x is not None and lead(problem, truth.objective, limit) > 0:
         better = _better(problem, truth.x, point)
         if claimed:
             return Verdict("suboptimal", better, gap=proved_gap)
-        share = _share(lead(problem, truth.objective, point.value), point.value)
+        part = share(lead(problem, truth.objective, point.value), point.value)
         return Verdict(
-            "no-answer", f"{no_claim}; {better}{f' ({percent(share)})' if share else ''}", gap=proved_gap
+            "no-answer", f"{no_claim}; {better}{f' ({percent(part)})' if part else ''}", gap=proved_gap
         )
     if point.completion is None:
         detail = "feasible within tolerances, but not made exactly feasible in time"
@@ -190,7 +198,7 @@ def _judge_optimality(problem: Problem, truth: Result, answer: Answer, point: Po
     return Verdict("no-answer", f"{no_claim}; {within}" if within else no_claim, gap=proved_gap)
 
 
-def _share(amount: Number, value: Number) -> Number | None:
+def share(amount: Number, value: Number) -> Number | None:
     return divide(amount, magnitude(value)) if value else None if amount else 0
 
 
@@ -200,9 +208,9 @@ def _better(problem: Problem, best: Sequence[Number], point: Point) -> str:
         exact = problem.value(point.completion)
         differences = name_differences(problem.variables, best, point.completion)
         amount = about(lead(problem, value, exact))
-        return f"made exact it is worth {about(exact)}, and {differences} is better by {amount}"
+        return f"made exact it is worth {about(exact)}, and a point with {differences} is better by {amount}"
     differences = name_differences(problem.variables, best, point.x)
-    return f"{differences} is better by {about(lead(problem, value, point.value))}"
+    return f"a point with {differences} is better by {about(lead(problem, value, point.value))}"
 
 
 def _judge_value(

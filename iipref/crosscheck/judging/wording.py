@@ -96,7 +96,7 @@ def name_differences(names: Sequence[str], x: Sequence[Number], other: Sequence[
         f"{shorten(name)} = {about(new)} (not {about(old)})"
         for name, new, old in changes[:_DIFFERENCES_NAMED]
     ]
-    more = [f"and {counted(len(changes) - len(parts), 'more change')}"] if changes[len(parts) :] else []
+    more = [f"and {counted(len(changes) - len(parts), 'other change')}"] if changes[len(parts) :] else []
     return ", ".join(parts + more).replace("= ≈", "≈ ")
 
 

@@ -6,7 +6,7 @@ import os
 import shlex
 import tempfile
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -34,6 +34,19 @@ class Solver:
     """By how much a point with continuous values may break a row. A command has no other precision."""
     version: str = "unknown"
     """A command's version, as the user gave it. An oracle reports its own."""
+
+    @classmethod
+    def of(cls, name: str, options: Mapping[str, object] | None = None) -> "Solver":
+        return cls(name, tuple((key, str(value)) for key, value in (options or {}).items()))
+
+    @classmethod
+    def of_commands(cls, commands: Iterable[str], version: str = "unknown") -> list["Solver"]:
+        """They are numbered if there are several."""
+        distinct = list(dict.fromkeys(commands))
+        return [
+            cls(f"command-{number}" if distinct[1:] else "command", command=command, version=version)
+            for number, command in enumerate(distinct, 1)
+        ]
 
     @property
     def label(self) -> str:
@@ -128,7 +141,7 @@ def open_oracle(name: str, options: Mapping[str, object] | None = None) -> Sessi
     >>> answer.status, answer.x
     ('optimal', (3,))
     """
-    return Session(Solver(name, tuple((key, str(value)) for key, value in (options or {}).items())))
+    return Session(Solver.of(name, options))
 
 
 def start_oracle(solver: Solver) -> tuple[Callable[..., Answer], About]:
