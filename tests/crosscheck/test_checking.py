@@ -7,6 +7,7 @@ from fractions import Fraction
 import pytest
 
 import iipref
+from benchmarks.libraries import LIBRARIES
 from iipref import InputError, Problem, Result, formats
 from iipref.crosscheck.checking import proving, referee
 from iipref.crosscheck.checking.cases import Case
@@ -202,3 +203,31 @@ def test_a_proof_that_stops_early_gives_the_verdicts_of_a_whole_one(seed, monkey
     assert whole.truth.status == "optimal"
     assert early.settled
     assert [line.verdict for line in early.lines[5:]] == [line.verdict for line in whole.lines[5:]]
+
+
+@pytest.mark.parametrize("library", list(LIBRARIES))
+def test_a_librarys_solved_model_is_checked_in_one_line(library):
+    problem = PLAN if "sat" in library.lower() else PLAN.replace(integer=[True, False])
+    model, answer = LIBRARIES[library](problem)
+    report = iipref.check(model, answer)
+    assert (last(report), report.truth.objective) == (
+        ("solution", "agree", None),
+        iipref.solve(problem).objective,
+    )
+    assert iipref.check(model, [15, 4]).lines[-1].verdict == "bad-point"
+
+
+def test_a_model_that_is_not_solved_gives_no_answer():
+    import highspy
+
+    model = highspy.Highs()
+    model.addIntegral(0, 3, obj=-1)
+    assert last(iipref.check(model, oracles=[])) == ("solution", "no-answer", None)
+    assert "solve it first" in iipref.check(model, oracles=[]).lines[-1].detail
+
+
+def test_values_left_over_in_a_model_convict_nobody_of_a_right_status():
+    leftover = formats.Solution("feasible", (15, 4), bare=True, may_be_leftover=True)
+    assert last(iipref.check(PLAN.replace(upper=[5]), leftover)) == ("solution", "no-answer", None)
+    line = iipref.check(PLAN, leftover).lines[-1]
+    assert (line.verdict, "give what solve() returned" in line.detail) == ("bad-point", True)

@@ -31,6 +31,7 @@ _SECONDS = 2.0
 _STAND_IN = "highs"
 # A small problem's whole report comes at once, as a rule, and a word on its points would only repeat it.
 _SECONDS_BEFORE_A_WORD = 3.0
+_NO_STATUS = "the model keeps no status, so give what solve() returned after it"
 _HANG_ON_THE_SENSE = ("suboptimal", "false-optimal", "false-unbounded")
 
 
@@ -64,7 +65,7 @@ def check_case(case: Case, settings: Settings, announce: Callable[[str], None] |
     with _announcing(problem, given, more_to_do, announce):
         asked = list(_ask_all(problem, settings))
         entries = _completed(problem, [each for each in asked if isinstance(each, _Entry)] + given, seconds)
-        claims = [entry.claim for entry in entries]
+        claims = [claim for entry in entries for claim in _claims_of(entry)]
         known = proving.best_known(problem, claims, Result("limit"))
         open_expected = expected and not judge_expected(problem, expected, known).wrong
         wants_optimum = settings.always_prove or open_expected
@@ -101,6 +102,14 @@ def _given(problem: Problem, name: str, solution: Solution, tolerance: float) ->
 def _claim(problem: Problem, answer: Answer, precision: Precision, tolerance: float) -> Claim:
     precision = answer.precision or precision
     return Claim(answer, precision, examine(problem, answer, precision, tolerance))
+
+
+def _claims_of(entry: _Entry) -> list[Claim]:
+    """A model that keeps no status holds a broken point after its solver has said "infeasible"."""
+    point = entry.claim.point
+    if entry.solution and entry.solution.may_be_leftover and point and point.broken:
+        return [entry.claim, Claim(Answer("infeasible"), entry.claim.precision, None)]
+    return [entry.claim]
 
 
 def _ask_all(problem: Problem, settings: Settings) -> Iterator[_Entry | Line]:
@@ -166,9 +175,13 @@ def _line(problem: Problem, truth: Result, entry: _Entry, gap: Number) -> Line:
     )
     if entry.solution is None:
         return line
+    if entry.solution.may_be_leftover and line.wrong and truth.status in ("infeasible", "unbounded"):
+        return Line(entry.name, "solution", "no-answer", f"these values may be left over; {_NO_STATUS}")
     detail = entry.solution.form if answer.status == "unknown" else line.detail
     if point and not point.broken and line.verdict != "no-answer":
         detail = _with_feasibility(problem, point, line, was_rounded=answer.unrounded is not None)
+    if entry.solution.may_be_leftover and line.wrong:
+        detail += f"; {_NO_STATUS}"
     return dataclasses.replace(
         line, role="solution", detail=detail, status=entry.solution.status, seconds=None
     )
