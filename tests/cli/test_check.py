@@ -52,7 +52,7 @@ def test_a_wrong_answer_exits_1_and_no_answer_does_not(cli, save):
         (
             "x1 6\nx2 -4",
             1,
-            "suboptimal: integral and feasible, but a point with x1 = 7 (not 6), x2 = -5 (not -4) is better by 2",
+            "integral and feasible, but a point with x1 = 7 (not 6), x2 = -5 (not -4) is better by 2",
         ),
         ("x1 8\nx2 -5", 1, "breaks row r2 by 2 (17 > 15)"),
         ("x1 6.5\nx2 -4", 1, "x1 = 6.5 is not an integer"),
