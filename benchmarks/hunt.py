@@ -1,6 +1,6 @@
 """The hunt's throughput and memory: `python -m benchmarks.hunt [--count N] [--oracle NAME]`.
 
-One job makes each problem, proves its answer, has the oracle solve it, and judges that. Time and memory are
+One job makes each small pure problem, proves it, asks the oracle, and judges its answer. Time and memory are
 summed over the whole tree of processes, so the rate is for one core however busy the machine is.
 """
 
@@ -13,6 +13,7 @@ import click
 import psutil
 
 from iipref.crosscheck.hunting.campaign import Campaign
+from iipref.crosscheck.hunting.families import SMALL_PURE
 from iipref.crosscheck.hunting.ledger import Ledger
 from iipref.crosscheck.hunting.tasks import Plan
 from iipref.crosscheck.running.session import Solver
@@ -21,7 +22,7 @@ from iipref.parallel.pools import local_pool
 _SAMPLES = 10
 
 
-def _usage() -> tuple[float, float, float]:
+def usage() -> tuple[float, float, float]:
     """The CPU seconds so far, ended processes included, and the resident MB of the hunt and of the solver."""
     here = psutil.Process()
     ours = [here, *(each for job in here.children() for each in (job, *job.children()))]
@@ -43,7 +44,7 @@ def main(count: int, oracle: str) -> None:
         nonlocal samples
         if ledger.problems * _SAMPLES // count > samples:
             samples = ledger.problems * _SAMPLES // count
-            seconds, ours, theirs = _usage()
+            seconds, ours, theirs = usage()
             wall, rate = time.monotonic() - start, ledger.problems / seconds
             click.echo(
                 f"{ledger.problems:9,} {wall:8.1f} {seconds:8.1f} {rate:10.1f} {ours:8.1f} {theirs:10.1f}"
@@ -53,7 +54,7 @@ def main(count: int, oracle: str) -> None:
         f"{'problems':>9} {'wall s':>8} {'CPU s':>8} {'per CPU s':>10} {'hunt MB':>8} {'solver MB':>10}"
     )
     with tempfile.TemporaryDirectory() as folder, local_pool(1) as pool:
-        campaign = Campaign(Plan((Solver(oracle),)), Path(folder), pool, sample)
+        campaign = Campaign(Plan((Solver(oracle),), families=SMALL_PURE), Path(folder), pool, sample)
         campaign.run(count)
     click.echo(f"outcomes: {campaign.ledger.outcomes[oracle]}; unproved: {campaign.ledger.unproved}")
 

@@ -15,6 +15,7 @@ from iipref.solving import solve, verify
 if TYPE_CHECKING:
     from iipref.crosscheck.checking.api import check
     from iipref.crosscheck.checking.report import Report
+    from iipref.crosscheck.shrinking import shrink
     from iipref.questions.explaining import Explanation, explain
     from iipref.questions.listing import Listing, points
 
@@ -28,6 +29,7 @@ _LAZY = {
     "points": "iipref.questions.listing",
     "Report": "iipref.crosscheck.checking.report",
     "check": "iipref.crosscheck.checking.api",
+    "shrink": "iipref.crosscheck.shrinking",
 }
 
 notebook.install_displays()
@@ -53,6 +55,7 @@ __all__ = [
     "points",
     "read",
     "read_certificate",
+    "shrink",
     "solve",
     "verify",
     "write",

@@ -10,17 +10,16 @@
 """
 
 import importlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from iipref import formats
 from iipref.crosscheck.hunting import families as _families
-from iipref.crosscheck.judging.points import rounded
-from iipref.crosscheck.judging.trials import assess, prove
+from iipref.crosscheck.judging.trials import prove, put
 from iipref.crosscheck.judging.wording import describe_answer
-from iipref.crosscheck.protocol import CLAIMS, DEFAULT_TOLERANCE, SILENCES, Answer, Precision
+from iipref.crosscheck.protocol import DEFAULT_TOLERANCE
+from iipref.crosscheck.running.function import FunctionSession
 from iipref.errors import InputError
-from iipref.exact import shorten
 from iipref.problem import Problem
 
 if TYPE_CHECKING:
@@ -30,11 +29,17 @@ __all__ = ["assert_solves", "problems", "tricky_problems"]
 
 
 def problems(
-    *, max_variables: int = 4, max_rows: int = 4, max_entry: int = 10, bounded: bool = False
+    *,
+    max_variables: int = 4,
+    max_rows: int = 4,
+    max_entry: int = 10,
+    bounded: bool = False,
+    mixed: bool = False,
 ) -> "SearchStrategy[Problem]":
     """Small problems in whole numbers, of any shape and status, which Hypothesis can shrink.
 
-    Under `bounded`, every variable has both bounds, so that a solver may simply enumerate.
+    Under `bounded`, every variable has both bounds, so that a solver may simply enumerate. Under `mixed`,
+    any of the variables, or all, may be continuous.
     """
     if min(max_variables - 1, max_rows, max_entry - 1) < 0:
         raise InputError("max_variables and max_entry must be at least 1, and max_rows at least 0")
@@ -61,6 +66,7 @@ def problems(
             [upper for _, upper in sides],
             draw(st.sampled_from(["max", "min"])),
             bounds=[around(x, bounded) for x in point],
+            integer=[not (mixed and draw(st.booleans())) for _ in point],
         )
 
     strategy: SearchStrategy[Problem] = st.composite(problem)()
@@ -68,22 +74,31 @@ def problems(
 
 
 def tricky_problems(*families: str) -> "SearchStrategy[Problem]":
-    """The problems of `iipref fuzz`, from the families named or from all. They shrink poorly here."""
-    for family in families:
-        if family not in _families.FAMILIES:
-            raise InputError(f"there is no family {family!r}; choose from {', '.join(_families.FAMILIES)}")
+    """The problems of `iipref fuzz`, from the families or sets named. They shrink poorly here.
+
+    With no name, they are small pure integer problems. "mixed" gives those with continuous variables.
+    """
+    names = _families.expand(families) or _families.SMALL_PURE
     st = _strategies()
-    chosen = st.sampled_from(families or _families.SMALL_PURE)
+    chosen = st.sampled_from(names)
     strategy: SearchStrategy[Problem] = st.builds(_families.make, chosen, st.just(0), st.integers(0, 2**32))
     return strategy
 
 
-def assert_solves(solver: Callable[[Problem], Any], problem: Problem, *, time_limit: float = 60) -> None:
+def assert_solves(
+    solver: Callable[[Problem], Any],
+    problem: Problem,
+    *,
+    time_limit: float = 60,
+    tolerance: float = DEFAULT_TOLERANCE,
+) -> None:
     """Raise `AssertionError`, saying what is wrong and on what, unless `solver(problem)` is right.
 
     The solver returns an optimal point, or "infeasible" or "unbounded", or a pair of status and point, or
-    an object with `.status` and `.x`. The status "limit" is no answer, and passes. Floats are rounded if
-    they are nearly whole. If our own proof takes longer than `time_limit`, only what is refuted fails.
+    an object with `.status` and `.x`. A point is a sequence, or a mapping from names or indices. The status
+    "limit" is no answer, and passes. Integers are rounded if they are nearly whole, and continuous values
+    may break a row by `tolerance`; 0 holds the solver to be exact. If our own proof takes longer than
+    `time_limit`, only what is refuted fails.
 
     >>> assert_solves(lambda problem: [2], Problem(c=[1], A=[[2]], upper=[7]))
     Traceback (most recent call last):
@@ -94,10 +109,7 @@ def assert_solves(solver: Callable[[Problem], Any], problem: Problem, *, time_li
     """
     __tracebackhide__ = True
     truth = prove(problem, time_limit)
-    precision = Precision.within(DEFAULT_TOLERANCE)
-    status, x = _status_and_point(solver(problem))
-    point = None if x is None or status not in ("optimal", "feasible") else rounded(x, problem, precision)
-    trial = assess(problem, truth, Answer(status, point), precision)
+    trial = put(FunctionSession(solver, tolerance), problem, truth, time_limit)
     if trial.verdict.wrong:
         text = " ".join(line.strip() for line in formats.dumps(problem, "json").splitlines()[1:-1])
         raise AssertionError(
@@ -106,27 +118,6 @@ def assert_solves(solver: Callable[[Problem], Any], problem: Problem, *, time_li
             f"The truth: {describe_answer(truth.status, truth.objective, truth.x)}\n"
             f"The problem: {{{text.replace('[ [', '[[').replace('] ]', ']]')}}}"
         )
-
-
-def _status_and_point(returned: Any) -> tuple[Any, Sequence[Any] | None]:
-    if hasattr(returned, "status"):
-        status, x = returned.status, getattr(returned, "x", None)
-    elif isinstance(returned, str):
-        status, x = returned, None
-    elif isinstance(returned, tuple | list) and len(returned) == 2 and str(returned[0]) in _STATUSES:
-        status, x = returned
-    else:
-        status, x = "optimal", returned
-    # Anything unclear is an error, or a test that checks nothing would pass.
-    if status not in _STATUSES or (status == "optimal" and not hasattr(x, "__len__")):
-        raise InputError(
-            f"the solver returned {shorten(repr(returned), 80)}, but must return a point, "
-            "'infeasible', 'unbounded', or a pair of status and point"
-        )
-    return "time-out" if status == "limit" else status, x
-
-
-_STATUSES = (*CLAIMS, *SILENCES, "limit")
 
 
 def _strategies() -> Any:

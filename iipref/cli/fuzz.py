@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import sys
+import textwrap
 import time
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -14,10 +15,11 @@ from iipref.cli import output
 from iipref.cli.options import SECONDS, json_option, sense_option, time_limit_option
 from iipref.cli.reports import counted
 from iipref.cli.solvers import solver_options
-from iipref.crosscheck.hunting.families import FAMILIES, MUTANT, SMALL_PURE
+from iipref.crosscheck.hunting.families import FAMILIES, MUTANT, SETS, expand
 from iipref.errors import InputError
 
 if TYPE_CHECKING:
+    from iipref.crosscheck.hunting.campaign import Campaign
     from iipref.crosscheck.hunting.findings import Finding
     from iipref.crosscheck.hunting.ledger import Ledger
     from iipref.crosscheck.hunting.tasks import Plan
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 
 _DEFAULT_SECONDS = 60
 _SECONDS_BETWEEN_LINES = 10
+_STAND_IN = "highs"
 
 
 @click.command("fuzz")
@@ -44,8 +47,8 @@ _SECONDS_BETWEEN_LINES = 10
     "chosen",
     multiple=True,
     metavar="NAME",
-    shell_complete=lambda _, __, start: [name for name in FAMILIES if name.startswith(start)],
-    help=f"Use only this family of problems: {', '.join(FAMILIES)}.",
+    shell_complete=lambda _, __, start: [name for name in (*FAMILIES, *SETS) if name.startswith(start)],
+    help=f"Use only this family of problems: {', '.join(FAMILIES)}; or a set of them: {', '.join(SETS)}.",
 )
 @click.option(
     "--mutate",
@@ -91,11 +94,13 @@ def command(
     """Hunt for problems on which a solver is provably wrong, and shrink them.
 
     Each finding is a folder in DIR with the problem, its proof and a bug report. If no solver is named,
-    cpsat and cbc are hunted. The exit code is 1 if DIR holds a finding.
+    cpsat and cbc are hunted, with highs in cpsat's place on problems with continuous variables. The
+    exit code is 1 if DIR holds a finding.
 
     \b
     Examples:
       iipref fuzz --oracle cbc-direct --seconds 60 --jobs 2 --out findings
+      iipref fuzz --oracle highs --family tame --seconds 600 --out findings
       iipref fuzz --command 'mysolver {mps} {sol}' --count 1000 --out findings
     """
     from iipref.crosscheck.hunting import findings
@@ -115,7 +120,6 @@ def command(
         _progress(count, seconds) as (show, announce),
     ):
         campaign = Campaign(plan, out, pool, show, announce)
-        earlier = campaign.ledger.problems
         try:
             campaign.run(count, seconds)
         except KeyboardInterrupt:
@@ -123,10 +127,10 @@ def command(
     ledger, groups = campaign.ledger, findings.grouped(findings.load_all(out))
     junit_file.write(junit or out / "junit.xml", ledger, groups)
     if as_json:
-        _print_json(ledger, groups, out, interrupted)
+        _print_json(campaign, groups, out, interrupted)
     else:
         _print_summary(ledger, groups, out)
-    _warn(ledger, interrupted, earlier)
+    _warn(ledger, interrupted, campaign.earlier)
     return output.WRONG if groups else output.LIMIT if interrupted else output.OK
 
 
@@ -142,21 +146,16 @@ def _plan(
     from iipref.crosscheck.corpus.folder import model_files
     from iipref.crosscheck.hunting.tasks import Plan
     from iipref.crosscheck.judging.trials import default_limit
+    from iipref.crosscheck.running.session import Solver
 
-    for family in chosen:
-        if family not in FAMILIES and not (family == MUTANT and mutate):
-            raise InputError(
-                f"there is no family {family!r}; choose from {', '.join(FAMILIES)}, or {MUTANT} with --mutate"
-            )
-    models = []
-    for path in model_files(mutate):
-        models.append(formats.read(str(path), sense=sense))
-        if not all(models[-1].integer):
-            raise InputError(
-                f"{path}: it has continuous variables, and only pure integer programs are hunted"
-            )
-    families = [family for family in FAMILIES if family in (chosen or SMALL_PURE)] + [MUTANT] * bool(models)
-    return Plan(tuple(solvers), seed, tuple(families), tuple(models), time_limit or default_limit(solvers, 1))
+    if MUTANT in chosen and not mutate:
+        raise InputError(f"there is no family {MUTANT!r} without --mutate")
+    families = (*expand([name for name in chosen if name != MUTANT]), *[MUTANT] * (MUTANT in chosen))
+    models = tuple(formats.read(str(path), sense=sense) for path in model_files(mutate))
+    flags = click.get_current_context().params
+    named = flags["oracles"] or flags["commands"]
+    stand_in = None if named else Solver(_STAND_IN, tolerance=flags["tolerance"])
+    return Plan(tuple(solvers), seed, families, models, time_limit or default_limit(solvers, 1), stand_in)
 
 
 @contextlib.contextmanager
@@ -193,8 +192,9 @@ def _progress(
 
 
 def _print_json(
-    ledger: "Ledger", groups: Sequence[Sequence["Finding"]], out: Path, interrupted: bool
+    campaign: "Campaign", groups: Sequence[Sequence["Finding"]], out: Path, interrupted: bool
 ) -> None:
+    ledger = campaign.ledger
     found = [
         {**dataclasses.asdict(finding), "group": finding.group, "folder": str(out / finding.name)}
         for group in groups
@@ -205,6 +205,7 @@ def _print_json(
             "problems": ledger.problems,
             "digest": ledger.digest,
             "seconds": ledger.seconds,
+            "search_share": campaign.timeshare.search_share,
             "interrupted": interrupted,
             "unproved": ledger.unproved,
             "unreproduced": ledger.unreproduced,
@@ -226,10 +227,12 @@ def _print_summary(ledger: "Ledger", groups: Sequence[Sequence["Finding"]], out:
     output.table(["solver", "outcome", "fairness", "runs"], rows, ["red" if row[2] else None for row in rows])
     output.say()
     if groups:
-        rows = [
-            [best.name, best.fairness, f"{best.rows} × {best.variables}", str(best.digits), str(len(rest))]
-            for best, *rest in groups
-        ]
+        rows = []
+        for best, *rest in groups:
+            size = f"{best.rows} × {best.variables}"
+            rows.append([best.name, best.fairness, size, str(best.digits), str(len(rest))])
+            cures = textwrap.wrap(f"cures: {', '.join(best.cures.values())}", 42) if best.cures else []
+            rows += [[f"  {line}", "", "", "", ""] for line in cures]
         output.table(["finding", "fairness", "size", "digits", "alike"], rows)
         output.say()
     found = counted(len(groups), "distinct finding")
@@ -242,7 +245,7 @@ def _warn(ledger: "Ledger", interrupted: bool, earlier: int) -> None:
     notes = [
         f"{solver} gave no answer at all ({ledger.complaints.get(solver, 'try a longer --time-limit')})"
         for solver in ledger.outcomes
-        if not ledger.has_answered(solver)
+        if not ledger.has_answered(solver) and ledger.outcomes[solver].keys() != {"skipped"}
     ]
     if earlier:
         counts = f"{counted(earlier, 'problem')} and their findings"

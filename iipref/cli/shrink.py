@@ -11,7 +11,6 @@ from iipref.cli import output
 from iipref.cli.options import SECONDS, json_option, sense_option, time_limit_option
 from iipref.cli.reports import counted
 from iipref.cli.solvers import opened, solver_options
-from iipref.deadline import Deadline
 from iipref.errors import InputError
 
 if TYPE_CHECKING:
@@ -51,8 +50,7 @@ def command(
       iipref shrink model.mps --oracle cbc-direct --out tiny.json
     """
     from iipref import formats
-    from iipref.crosscheck.hunting import findings, shrinker
-    from iipref.crosscheck.judging.trials import PROOF_SECONDS, prove, put
+    from iipref.crosscheck.shrinking import OutOfTimeError, shrink_with
 
     if len(solvers) != 1:
         raise click.UsageError("Name exactly one solver, with --oracle or --command.")
@@ -61,24 +59,11 @@ def command(
     output.require_destination(str(out), file)
     problem = formats.read(file, sense=sense)
     with opened(solvers) as (session,), output.working(f"shrinking {file}"):
-        truth = prove(problem, max(time_limit, PROOF_SECONDS))
-        if truth.status == "limit":
-            return output.fail(f"{file} has no proof within the time limit", output.LIMIT, as_json)
-        start = put(session, problem, truth, time_limit)
-        if start.verdict.kind == "no-answer":
-            message = f"{session.solver.label} gave no answer on {file} ({start.verdict.detail})"
-            return output.fail(
-                message, output.LIMIT if start.answer.status == "time-out" else output.BAD_INPUT, as_json
-            )
-        if not start.verdict.wrong:
-            raise InputError(
-                f"{session.solver.label} is right on {file} ({start.said}), so there is nothing to shrink"
-            )
-        shrunk = shrinker.shrink(start, session, time_limit, Deadline(seconds))
-    finding = findings.describe(
-        shrunk.trial, session.solver, session.about.version, f"shrunk from {Path(file).name}", shrunk.finished
-    )
-    model = findings.as_model(finding, shrunk.trial)
+        try:
+            shrunk = shrink_with(session, problem, file, time_limit, seconds)
+        except OutOfTimeError as error:
+            return output.fail(str(error), output.LIMIT, as_json)
+    finding, model = shrunk.finding, shrunk.model
     try:
         formats.write(model, out)
     except InputError as error:
@@ -89,12 +74,7 @@ def command(
         return output.OK
     sizes = f"{problem.m} × {problem.n} to {finding.rows} × {finding.variables}"
     output.say(f"Shrunk from {sizes} in {counted(shrunk.runs, 'run')}, and written to {out}.", "bold")
-    rows = [
-        [finding.solver, finding.answer],
-        ["the truth", finding.truth],
-        ["the fault", f"{finding.kind}, {finding.fairness}"],
-    ]
-    output.table(["", ""], rows)
-    if not shrunk.finished:
+    output.table(["", ""], shrunk.facts)
+    if not shrunk.minimal:
         output.say(f"It was stopped early: shrinking {out} may get further.")
     return output.OK

@@ -85,6 +85,27 @@ def without(
     )
 
 
+def substituted(problem: Problem, i: int, side: Number, j: int) -> Problem:
+    """The problem where row `i` equals `side`, less variable `j`, whose bounds take that row's place.
+
+    The offset is not kept.
+    """
+    equation = dict(problem.rows[i])
+    changes: dict[Place, Side] = {}
+    for k, row in enumerate(problem.rows):
+        entries, sides = (
+            ({j: 1}, problem.bounds[j]) if k == i else (dict(row), (problem.lower[k], problem.upper[k]))
+        )
+        if factor := divide(entries.get(j, 0), equation[j]):
+            changes |= {Place("entry", k, h): entries.get(h, 0) - factor * a for h, a in equation.items()}
+            changes[Place("lower", k)], changes[Place("upper", k)] = (
+                moved(end, -factor * side) for end in sides
+            )
+    factor = divide(problem.c[j], equation[j])
+    changes |= {Place("cost", h): problem.c[h] - factor * a for h, a in equation.items()}
+    return without(with_numbers(problem, changes), fixed={j: 0})
+
+
 def moved(side: Side, by: Number) -> Side:
     return None if side is None else side + by
 

@@ -45,6 +45,6 @@ def typed(kind: type[_Record], value: object) -> _Record:
 
 
 FINDING = Format("finding.json", 1)
-CAMPAIGN = Format("campaign.json", 1)
+CAMPAIGN = Format("campaign.json", 2)
 KNOWN_FAULTS = Format("known-faults.json", 1)
 FINDING_PROBLEM = "problem.json"

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -13,7 +14,7 @@ import pytest
 
 import iipref
 from iipref import Problem, Result, formats
-from iipref.crosscheck.hunting import findings
+from iipref.crosscheck.hunting import families, findings
 from iipref.parallel import pools
 from tests.crosscheck import planted
 from tests.crosscheck.planted import as_command, shell
@@ -28,7 +29,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 
 def test_an_honest_command_passes_on_every_family_and_on_mutants(cli):
-    formats.write(Problem([1, -1], [[1, 2], [4, 3]], [-3, 2], [8, 15]), "mine.lp")
+    formats.write(Problem([1, -1], [[1, 2], [4, 3]], [-3, 2], [8, 15], integer=[1, 0]), "mine.lp")
     with as_command(planted.honest, "mps") as command:
         run = cli(
             "fuzz",
@@ -37,7 +38,7 @@ def test_an_honest_command_passes_on_every_family_and_on_mutants(cli):
             "--mutate",
             "mine.lp",
             "--count",
-            24,
+            38,
             "--jobs",
             2,
             "--out",
@@ -45,8 +46,8 @@ def test_an_honest_command_passes_on_every_family_and_on_mutants(cli):
             "--json",
         )
     summary = json.loads(run.out)
-    assert (run.code, summary["findings"], summary["solvers"]) == (0, [], {"command": {"agree": 24}})
-    assert (len(summary["families"]), summary["families"]["mutant"]) == (12, 2)
+    assert (run.code, summary["findings"], summary["solvers"]) == (0, [], {"command": {"agree": 38}})
+    assert (len(summary["families"]), summary["families"]["mutant"]) == (19, 2)
     assert ElementTree.parse("out/junit.xml").getroot().get("failures") == "0"
 
 
@@ -57,7 +58,7 @@ def test_an_honest_command_passes_on_every_family_and_on_mutants(cli):
         (planted.seven, "free", 3, Problem([0], [[7]], [8])),
         (planted.truncates, "small", 1, Problem([0], [["1/2"]], [1])),
         (planted.always_maximises, "small", 2, Problem([1], sense="min", bounds=[(0, 1)])),
-        (planted.nonnegative, "narrow", 1, Problem([0], [[1]], None, [-1])),
+        (planted.nonnegative, "narrow", 1, Problem([0], bounds=[(None, -1)])),
     ],
 )
 def test_a_planted_fault_is_found_and_shrunk_to_its_minimum(cli, fault, family, count, minimum):
@@ -67,6 +68,29 @@ def test_a_planted_fault_is_found_and_shrunk_to_its_minimum(cli, fault, family, 
     assert (run.code, best.fairness, best.minimal) == (1, "plain", True)
     assert iipref.read(f"out/{best.name}/problem.json") == minimum
     assert f"Start with out/{best.name}/report.md" in run.out
+
+
+def test_with_no_solver_named_highs_takes_cpsats_place_on_mixed_problems(cli):
+    run = cli("fuzz", "--family", "binary", "--family", "presolve-lp", "--count", 6, "--out", "a", "--json")
+    half = {"agree": 3, "skipped": 3}
+    assert json.loads(run.out)["solvers"] == {"cpsat": half, "cbc": {"agree": 6}, "highs": half}
+    run = cli("fuzz", "--family", "binary", "--count", 2, "--out", "b", "--json")
+    assert list(json.loads(run.out)["solvers"]) == ["cpsat", "cbc"]
+
+
+def test_a_solver_of_pure_problems_gets_the_pure_families(cli):
+    summary = json.loads(cli("fuzz", "--oracle", "cpsat", "--count", 12, "--out", "out", "--json").out)
+    assert tuple(summary["families"]) == families.PURE
+
+
+def test_the_values_of_a_varied_option_are_tried_as_cures(cli):
+    script = 'if [ "$2" = on ]; then echo =infeas=; fi > "$1"'
+    command = f"sh -c {shlex.quote(script)} {{json}} {{sol}} {{cuts}}"
+    formats.write(Problem([0]), "origin.json")
+    arguments = "--vary", "cuts=on,off", "--family", "mutant", "--mutate", "origin.json", "--count", 1
+    run = cli("fuzz", "--command", command, *arguments, "--out", "out")
+    assert findings.load_all(Path("out"))[0].cures == {"cuts=off": "cuts=off"}
+    assert "\n  cures: cuts=off\n" in run.out
 
 
 def test_a_solver_that_never_answers_is_not_passed_in_silence(cli):
@@ -202,7 +226,12 @@ def test_a_job_that_keeps_dying_is_reported():
     ("arguments", "message"),
     [
         (["--family", "mutant"], "there is no family 'mutant'"),
-        (["--mutate", "mixed.json"], "continuous"),
+        (["--mutate", "mixed.json", "--oracle", "cpsat"], "a model to mutate has continuous variables"),
+        (
+            ["--family", "tame", "--oracle", "cpsat"],
+            "the family presolve has continuous variables, and cpsat",
+        ),
+        (["--family", "timid"], "there is no family 'timid'"),
         (["--junit", "nowhere/j.xml"], "no folder nowhere"),
         (["--command", "true"], "--command needs"),
         (["--count", "0"], "--count"),
@@ -254,5 +283,5 @@ def test_shrink_without_a_fault_writes_nothing(cli, arguments, code, message):
 
 def test_shrink_needs_a_proof(cli, monkeypatch):
     formats.write(BIG, "big.json")
-    monkeypatch.setattr("iipref.crosscheck.judging.trials.prove", lambda *_: Result("limit"))
+    monkeypatch.setattr("iipref.crosscheck.shrinking.prove", lambda *_: Result("limit"))
     assert cli("shrink", "big.json", "--command", NEVER, "--out", "t.json").code == 3

@@ -9,8 +9,11 @@ import threading
 from pathlib import Path
 
 import iipref
+from iipref.crosscheck.hunting.tasks import Plan
 from iipref.crosscheck.protocol import Answer, Precision
-from iipref.crosscheck.running.session import About
+from iipref.crosscheck.running.session import About, Solver
+
+PLAN = Plan((Solver("planted", (("cuts", "off"),)),), 3, ("free", "narrow", "unbounded"))
 
 
 def honest(problem):
@@ -49,13 +52,16 @@ def nonnegative(problem):
 class LocalSession:
     """A session whose solver is a function in this process."""
 
-    about = About("1.0", Precision.within(1e-6), "")
+    about = About("1.0", Precision.within(1e-6), "", takes_continuous=True)
 
     def __init__(self, function, solver=None):
         self.function, self.solver = function, solver
 
-    def solve(self, problem, time_limit, fresh=False):
-        return self.function(problem)
+    def takes(self, problem):
+        return True
+
+    def solve(self, problem, time_limit, fresh=False, switch=""):
+        return self.function(problem, switch) if switch else self.function(problem)
 
     def close(self):
         pass

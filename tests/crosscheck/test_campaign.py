@@ -1,8 +1,9 @@
 """Campaigns, on threads in this process. The command's tests run them on real workers."""
 
+import dataclasses
+import functools
 import json
 import time
-from concurrent.futures import ThreadPoolExecutor
 from random import Random
 from xml.etree import ElementTree
 
@@ -10,34 +11,16 @@ import pytest
 
 import iipref
 from iipref import InputError, InternalError, Problem, Result, formats
-from iipref.crosscheck.hunting import findings, junit, tasks
-from iipref.crosscheck.hunting.campaign import Campaign
+from iipref.crosscheck.hunting import campaign, families, findings, junit, tasks
 from iipref.crosscheck.hunting.ledger import Lead, Ledger
 from iipref.crosscheck.hunting.tasks import Plan, Probe
+from iipref.crosscheck.hunting.timeshare import Timeshare
 from iipref.crosscheck.judging.trials import assess
 from iipref.crosscheck.protocol import Answer, Precision
-from iipref.crosscheck.running import lending
+from iipref.crosscheck.running.adapters import UnavailableError
 from iipref.crosscheck.running.session import Solver
-from iipref.parallel.pools import Pool
 from tests.crosscheck import planted
-from tests.crosscheck.planted import LocalSession
-
-PLAN = Plan((Solver("planted", (("cuts", "off"),)),), 3, ("free", "narrow", "unbounded"))
-
-
-@pytest.fixture
-def hunt(monkeypatch, tmp_path):
-    def run(function, count=None, jobs=1, out="out", plan=PLAN, seconds=None, **callbacks):
-        monkeypatch.setattr(lending, "Session", lambda solver: LocalSession(function, solver))
-        try:
-            with ThreadPoolExecutor(jobs) as threads:
-                campaign = Campaign(plan, tmp_path / out, Pool(threads, lambda: jobs), **callbacks)
-                campaign.run(count, seconds)
-        finally:
-            lending.close_sessions()
-        return campaign.ledger
-
-    return run
+from tests.crosscheck.planted import PLAN, LocalSession
 
 
 def without_time(ledger):
@@ -96,7 +79,7 @@ def test_a_finding_keeps_what_the_solver_was_given_and_what_only_json_holds(tmp_
     answer = Answer("infeasible", model=problem.replace(c=[1], variables=None))
     trial = assess(problem, iipref.solve(problem), answer, Precision())
     solver = Solver("command", command="run ``` {json} {sol}", tolerance=0.0)
-    finding = findings.describe(trial, solver, "1", "a test", minimal=False)
+    finding = findings.describe(trial, solver, "1", "a test", minimal=False, cures={})
     findings.save(tmp_path, finding, trial, solver, 1)
     folder = tmp_path / finding.name
     assert (iipref.read(folder / "problem.json"), iipref.read(folder / "as-solved.mps")) == (
@@ -156,7 +139,7 @@ def test_another_campaign_in_the_folder_is_refused_and_left_alone(hunt, tmp_path
     state = tmp_path / "out/campaign.json"
     before = state.read_text()
     with pytest.raises(InputError, match="differs in seed and families"):
-        hunt(planted.honest, 4, plan=Plan(PLAN.solvers, 4))
+        hunt(planted.honest, 4, plan=Plan(PLAN.solvers, 4, ("small",)))
     assert state.read_text() == before
     with pytest.raises(InputError, match="another campaign is running"):
         hunt(planted.honest, 4, on_progress=lambda _: hunt(planted.honest, 4))
@@ -172,6 +155,30 @@ def test_another_campaign_in_the_folder_is_refused_and_left_alone(hunt, tmp_path
         assert state.read_text() == damage
 
 
+def test_a_default_oracle_that_cannot_start_is_left_out(hunt, monkeypatch):
+    def about(solver):
+        if solver.name == "cbc":
+            raise UnavailableError("cbc is unavailable")
+        return LocalSession.about
+
+    monkeypatch.setattr(tasks, "about", about)
+    plan = Plan((Solver("cpsat"), Solver("cbc")), families=("binary",), stand_in=Solver("highs"))
+    with pytest.warns(UserWarning, match="cbc is unavailable. The hunt goes on without it"):
+        assert hunt(planted.honest, 2, plan=plan).outcomes == {"cpsat": {"agree": 2}}
+    with pytest.raises(UnavailableError):
+        hunt(planted.honest, 2, plan=dataclasses.replace(plan, stand_in=None))
+
+
+def test_a_campaign_resumes_with_its_own_families(hunt, tmp_path):
+    hunt(planted.honest, 3)
+    unspecific = dataclasses.replace(PLAN, families=())
+    assert hunt(planted.honest, 6, plan=unspecific).tried == dict.fromkeys(PLAN.families, 2)
+    state = tmp_path / "out/campaign.json"
+    state.write_text(state.read_text().replace("narrow", "newer"))
+    with pytest.raises(InputError, match="the family 'newer', which this iipref lacks"):
+        hunt(planted.honest, 9, plan=unspecific)
+
+
 def investigated(group_of):
     lead, indices = Lead(0, [(index, "") for index in range(1000)]), []
     while fault := lead.next():
@@ -183,6 +190,70 @@ def investigated(group_of):
 def test_familiar_faults_are_shrunk_ever_more_rarely():
     assert investigated(lambda _: "same")[:6] == [0, 1, 5, 21, 85, 341]
     assert len(investigated(str)) > 40
+
+
+def test_a_fault_with_a_symptom_is_passed_over_more_gently():
+    lead, indices = Lead(0, [(index, "") for index in range(30)]), []
+    while fault := lead.next():
+        indices.append(fault[0])
+        lead.settle(None if lead.familiar else "same", "presolve=off")
+    assert (indices, lead.familiar) == ([0, 1, 3, 6, 10, 15, 21, 28], ["presolve=off"])
+
+
+def test_findings_are_grouped_by_the_options_that_cure_them(hunt, tmp_path, monkeypatch):
+    def two_bugs(problem, switch=""):
+        """One needs two rows and the other one, and both keep the shape that they are found in."""
+        stubborn = problem.m in (1, 2) and problem.n == problem.m + 1 and (problem.m, switch) not in cured
+        return Answer("infeasible") if stubborn else planted.honest(problem)
+
+    cured = {(1, "presolve=off"), (2, "presolve=off"), (2, "probing=off")}
+    switches = (("presolve=off", "presolve"), ("probing=off", "probing"), ("cuts=off", "cuts"))
+    monkeypatch.setattr(LocalSession, "about", LocalSession.about._replace(switches=switches))
+    shrinks = []
+    monkeypatch.setattr(tasks, "shrink", lambda start, *_: shrinks.append(start) or (start, 0, False))
+    ledger = hunt(two_bugs, 60, plan=dataclasses.replace(PLAN, families=("free",)))
+    groups = findings.grouped(findings.load_all(tmp_path / "out"))
+    assert sorted(list(group[0].cures.values()) for group in groups) == [
+        ["presolve"],
+        ["presolve", "probing"],
+    ]
+    assert ledger.wrong_answers > 30
+    assert len(shrinks) == 4  # A symptom is familiar once it has led to a known group.
+    reports = "".join(path.read_text() for path in (tmp_path / "out").glob("*/report.md"))
+    assert "Cured by:   presolve=off (presolve)\n            probing=off (probing)\n" in reports
+    shaped = dataclasses.replace(groups[0][0], rows=9, variables=9)
+    assert shaped.group == groups[0][0].group != dataclasses.replace(shaped, digits=9).group
+
+
+def test_the_search_keeps_half_the_time_while_faults_wait(hunt, monkeypatch):
+    """Each task is said to take a fixed time: 1 s for a probe, and 5 s for an investigation."""
+    order = []
+
+    def timed(task):
+        order.append(task.func.__name__)
+        return task(), {"probe": 1, "investigate": 5}[order[-1]]
+
+    monkeypatch.setattr(tasks, "timed", timed)
+    monkeypatch.setattr(tasks, "investigate", functools.wraps(tasks.investigate)(lambda *_: None))
+    hunt(lambda _: Answer("infeasible"), 16 * campaign._BATCH)
+    letters = "".join(name[0] for name in order)
+    assert letters.startswith("pi" + "pppppi" * 3 + "iii")
+
+
+def test_no_investigation_may_outlast_what_the_search_can_make_up():
+    share = Timeshare()
+    share.searching, share.by_lead["some"] = 30, 10
+    assert (share.allowance(80, 1), share.allowance(80, 2), share.allowance(10, 1)) == (50, 45, 10)
+    assert share.search_share == 0.75
+
+
+def test_the_tame_families_keep_half_the_problems_however_fruitful_the_others():
+    plan, ledger = dataclasses.replace(PLAN, families=tuple(families.FAMILIES)), Ledger({})
+    for index in range(4000):
+        family = ledger.family_of(plan, index)
+        outcome = "agree" if family in families.TAME else "suboptimal/plain"
+        ledger.enter(plan, Probe(family, "", (outcome,), ("",)))
+    assert 1900 < sum(ledger.tried[family] for family in families.TAME) < 2100
 
 
 def test_the_state_does_not_grow_with_the_problems():

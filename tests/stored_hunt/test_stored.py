@@ -21,6 +21,7 @@ def _in_a_copy(tmp_path, monkeypatch):
 def test_a_stored_campaign_resumes_with_its_finding(cli):
     summary = json.loads(cli("fuzz", "--command", NEVER, "--count", 72, "--out", "findings", "--json").out)
     assert summary["problems"] == sum(summary["solvers"]["command"].values()) == 72
+    assert len(summary["families"]) == 11
     (finding,) = summary["findings"]
     assert (finding["kind"], finding["truth"]) == ("false-infeasible", "optimal 0 at (0)")
 

@@ -12,12 +12,11 @@ from pathlib import Path
 from typing import Any
 
 from iipref.crosscheck import records
-from iipref.crosscheck.corpus.folder import fingerprint
-from iipref.crosscheck.hunting import families, findings, tasks
+from iipref.crosscheck.hunting import findings, planning, tasks
 from iipref.crosscheck.hunting.findings import Finding
-from iipref.crosscheck.hunting.ledger import Lead, Ledger
-from iipref.crosscheck.hunting.shrinker import Shrunk
-from iipref.crosscheck.hunting.tasks import Plan, Probe
+from iipref.crosscheck.hunting.ledger import TAME_LEAD, Lead, Ledger
+from iipref.crosscheck.hunting.tasks import Inquiry, Plan, Probe
+from iipref.crosscheck.hunting.timeshare import Timeshare
 from iipref.crosscheck.judging.trials import PROOF_SECONDS, prove
 from iipref.errors import InputError
 from iipref.parallel.pools import Pool
@@ -40,12 +39,14 @@ class Campaign:
         on_progress: Callable[[Ledger], None] = lambda _: None,
         on_finding: Callable[[Finding], None] = lambda _: None,
     ) -> None:
-        self._plan, self._out, self._pool = plan, out, pool
+        self._out, self._pool = out, pool
         self._on_progress, self._on_finding = on_progress, on_finding
-        self._versions = pool.executor.submit(tasks.versions, plan).result()
-        self.ledger = Ledger(_settings(plan, self._versions))
-        self._running: dict[Future[Any], Callable[[Any], None]] = {}
-        self._busy: set[str] = set()
+        self._plan, self._versions = planning.settle(plan, out, pool)
+        self.ledger = Ledger(planning.settings(self._plan, self._versions))
+        self.timeshare = Timeshare()
+        self.earlier = 0
+        """How many problems were done before this run."""
+        self._running: dict[Future[Any], Callable[[Any, float], None]] = {}
         self._early: dict[int, list[Probe]] = {}
         self._next = self._excusable = 0
         self._slots = 1
@@ -85,7 +86,7 @@ class Campaign:
                     "repeat its arguments to resume it, or choose another --out"
                 )
             self.ledger = earlier
-        self._next = self.ledger.problems
+        self._next = self.earlier = self.ledger.problems
         findings.discard_unfinished(self._out)
 
     def _step(self) -> bool:
@@ -97,11 +98,11 @@ class Campaign:
         if not self._running or time.monotonic() > self._end + patience:
             return False
         for future in wait(self._running, _SECONDS_BETWEEN_SAVES, FIRST_COMPLETED).done:
-            self._running.pop(future)(future.result())
+            self._running.pop(future)(*future.result())
         return True
 
-    def _left(self, extra: float = 0) -> float | None:
-        return None if self._end == math.inf else self._end + extra - time.monotonic()
+    def _left(self) -> float | None:
+        return None if self._end == math.inf else self._end - time.monotonic()
 
     def _start_probe(self) -> bool:
         first = self._next
@@ -113,37 +114,53 @@ class Campaign:
             return False
         self._next = end
         task = partial(tasks.probe, self._plan, first, [family for family in chosen if family], self._left())
-        self._running[self._pool.executor.submit(task)] = partial(self._take_probes, first)
+        self._running[self._pool.executor.submit(tasks.timed, task)] = partial(self._take_probes, first)
         return True
 
-    def _take_probes(self, first: int, probes: list[Probe]) -> None:
+    def _take_probes(self, first: int, probes: list[Probe], seconds: float) -> None:
+        self.timeshare.searching += seconds
         self._early[first] = probes
         while self.ledger.problems in self._early:
             for probe in self._early.pop(self.ledger.problems):
                 self.ledger.enter(self._plan, probe)
 
     def _start_task(self) -> bool:
-        """Plain faults come first. Excusable ones are common and would crowd out the search, so they wait."""
-        ration = self._excusable < self.ledger.problems // _PROBLEMS_TO_AN_EXCUSABLE_FAULT
-        return (
-            self._start_investigation(plain=True)
-            or (ration and self._start_investigation(plain=False))
-            or self._start_probe()
-            or self._start_investigation(plain=False)
-        )
+        """Faults are investigated while the search is ahead in time, or has nothing to do.
 
-    def _start_investigation(self, plain: bool) -> bool:
-        for key, lead in self.ledger.leads.items():
-            if key.endswith("/plain") == plain and key not in self._busy and self._has_time_for(lead):
-                if (fault := lead.next()) is None:
-                    continue
-                solver, seconds = self._plan.solvers[lead.solver], self._left(_SECONDS_TO_WIND_UP)
-                future = self._pool.executor.submit(tasks.investigate, self._plan, solver, *fault, seconds)
-                self._running[future] = partial(self._take_shrunk, key, lead, *fault)
-                self._busy.add(key)
+        Plain ones come first. Excusable ones are common and of little interest, so they are rationed too.
+        """
+        ration = self._excusable < self.ledger.problems // _PROBLEMS_TO_AN_EXCUSABLE_FAULT
+        if self.timeshare.surplus > 0 and self._start_investigation(excusable=ration):
+            return True
+        return self._start_probe() or self._start_investigation(excusable=True)
+
+    def _start_investigation(self, excusable: bool) -> bool:
+        def urgency(key: str) -> tuple[bool, bool, float]:
+            return not key.endswith("/plain"), not key.startswith(TAME_LEAD), self.timeshare.by_lead[key]
+
+        for key in sorted(
+            (key for key in self.ledger.leads if key not in self.timeshare.under_way), key=urgency
+        ):
+            lead, plain = self.ledger.leads[key], key.endswith("/plain")
+            if (plain or excusable) and self._has_time_for(lead) and (fault := lead.next()):
+                solver, familiar = self._plan.solvers[lead.solver], tuple(lead.familiar)
+                task = partial(tasks.investigate, self._plan, solver, *fault, familiar, self._allowance())
+                future = self._pool.executor.submit(tasks.timed, task)
+                self._running[future] = partial(self._take_inquiry, key, *fault)
+                self.timeshare.begin(key)
                 self._excusable += not plain
                 return True
         return False
+
+    def _allowance(self) -> float | None:
+        """An investigation that begins near the end may run a little past it."""
+        if (left := self._left()) is None:
+            return None
+        return (
+            left + _SECONDS_TO_WIND_UP
+            if left < _SECONDS_TO_WIND_UP
+            else self.timeshare.allowance(left, self._slots)
+        )
 
     def _has_time_for(self, lead: Lead) -> bool:
         """Past the end, only a new kind of fault is followed; well past it, only the campaign's first."""
@@ -152,32 +169,25 @@ class Campaign:
             return late < 0 or not lead.groups
         return not any(each.groups for each in self.ledger.leads.values())
 
-    def _take_shrunk(self, key: str, lead: Lead, index: int, family: str, shrunk: Shrunk | None) -> None:
-        self._busy.remove(key)
-        if shrunk is None:
+    def _take_inquiry(
+        self, key: str, index: int, family: str, inquiry: Inquiry | None, seconds: float
+    ) -> None:
+        self.timeshare.end(key, seconds)
+        lead = self.ledger.leads[key]
+        if inquiry is None:
             self.ledger.unreproduced += 1
-            lead.settle(None)
-            return
-        solver = self._plan.solvers[lead.solver]
-        trial = dataclasses.replace(shrunk.trial, truth=prove(shrunk.trial.problem, PROOF_SECONDS))
-        origin = f"iipref fuzz, seed {self._plan.seed}, problem {index}, family {family}"
-        finding = findings.describe(trial, solver, self._versions[lead.solver], origin, shrunk.finished)
-        if not (self._out / finding.name).exists():
-            findings.save(self._out, finding, trial, solver, self._plan.time_limit)
-            self._on_finding(finding)
-        lead.settle(finding.group)
-
-
-def _settings(plan: Plan, versions: list[str]) -> dict[str, Any]:
-    """What must not change between the runs of one campaign."""
-    return {
-        "seed": plan.seed,
-        "solvers": [solver.arguments for solver in plan.solvers],
-        "solver versions": versions,
-        "families": list(plan.families),
-        "models": [fingerprint(model) for model in plan.models],
-        "generator": families.VERSION,
-    }
+            lead.pass_over()
+        elif inquiry.trial is None:
+            lead.settle(None, inquiry.symptom)
+        else:
+            solver, version = self._plan.solvers[lead.solver], self._versions[lead.solver]
+            trial = dataclasses.replace(inquiry.trial, truth=prove(inquiry.trial.problem, PROOF_SECONDS))
+            origin = f"iipref fuzz, seed {self._plan.seed}, problem {index}, family {family}"
+            finding = findings.describe(trial, solver, version, origin, inquiry.minimal, inquiry.cures)
+            if not (self._out / finding.name).exists():
+                findings.save(self._out, finding, trial, solver, self._plan.time_limit)
+                self._on_finding(finding)
+            lead.settle(finding.group, inquiry.symptom)
 
 
 @contextlib.contextmanager

@@ -5,8 +5,8 @@ import dataclasses
 import os
 import shlex
 import shutil
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -20,11 +20,14 @@ from iipref.crosscheck.judging.wording import describe_answer
 from iipref.crosscheck.running.session import Solver
 from iipref.errors import InputError, InternalError
 from iipref.exact import to_text
+from iipref.problem import Problem
 from iipref.proof.files import write_certificate
+from iipref.result import Result
 
 _AS_SOLVED = "as-solved.mps"
 _UNFINISHED = ".unfinished"
 _LONGEST_MODEL_QUOTED = 4000
+_DIGITS_OF_A_SHORT_NUMBER = 4
 
 
 @dataclass(frozen=True)
@@ -47,12 +50,28 @@ class Finding:
     origin: str
     minimal: bool
     """Whether the shrinker ran until no move helped."""
+    continuous: int = 0
+    """How many of the variables are."""
+    cures: dict[str, str] = field(default_factory=dict)
+    """The options, as `key=value`, under each of which the solver is right, with what they turn off."""
 
     @property
     def group(self) -> str:
-        """Findings are alike if they share solver, fault, fairness, shape, and size to a factor of 1,000."""
+        """Findings are alike if they share solver, fault and fairness, and the same options cure them.
+
+        Faults of logic and of arithmetic stay apart. Where no option cures them, they must share their shape
+        instead, and their size to a factor of 1,000.
+        """
+        head = f"{self.solver} {self.kind} {self.fairness}"
+        if self.cures:
+            numbers = "short" if self.digits <= _DIGITS_OF_A_SHORT_NUMBER else "long"
+            return f"{head}, {numbers} numbers, cured by {' '.join(sorted(self.cures))}"
         size = 3 * max(-(-self.digits // 3), 1)
-        return f"{self.solver} {self.kind} {self.fairness} {self.rows}x{self.variables} <1e{size}"
+        return f"{head} {self.rows}x{self.variables} <1e{size}"
+
+    @property
+    def cures_in_words(self) -> list[str]:
+        return [option if name == option else f"{option} ({name})" for option, name in self.cures.items()]
 
     @property
     def rank(self) -> tuple[object, ...]:
@@ -61,7 +80,9 @@ class Finding:
         return grade, self.digits, self.variables, self.rows, self.name
 
 
-def describe(trial: Trial, solver: Solver, version: str, origin: str, minimal: bool) -> Finding:
+def describe(
+    trial: Trial, solver: Solver, version: str, origin: str, minimal: bool, cures: Mapping[str, str]
+) -> Finding:
     if trial.blame is None:
         raise InternalError("a right answer was about to be filed as a finding")
     problem, truth = trial.problem, trial.truth
@@ -80,13 +101,15 @@ def describe(trial: Trial, solver: Solver, version: str, origin: str, minimal: b
         digits=len(to_text(edits.largest(problem))),
         origin=origin,
         minimal=minimal,
+        continuous=problem.integer.count(False),
+        cures=dict(cures),
     )
 
 
-def as_model(finding: Finding, trial: Trial) -> formats.Model:
+def as_model(finding: Finding, problem: Problem, truth: Result) -> formats.Model:
     note = f"{finding.solver} {finding.solver_version} answered {finding.answer}: {finding.kind}."
-    problem = trial.problem.replace(name=finding.name)
-    return formats.Model(problem, expected_of(trial.truth), note, finding.origin)
+    note += f" Cured by {', '.join(finding.cures_in_words)}." if finding.cures else ""
+    return formats.Model(problem.replace(name=finding.name), expected_of(truth), note, finding.origin)
 
 
 def save(out: Path, finding: Finding, trial: Trial, solver: Solver, time_limit: float) -> None:
@@ -95,7 +118,7 @@ def save(out: Path, finding: Finding, trial: Trial, solver: Solver, time_limit: 
     if trial.truth.certificate is None:
         raise InternalError("a finding has no proof")
     staging.mkdir(parents=True)
-    model = as_model(finding, trial)
+    model = as_model(finding, trial.problem, trial.truth)
     texts = {"model.mps": model.problem, "model.lp": model.problem}
     if isinstance(given := trial.answer.model, str):
         files.write_atomically(staging / _AS_SOLVED, given)
@@ -132,7 +155,8 @@ def grouped(findings: Iterable[Finding]) -> list[list[Finding]]:
 
 
 def _parse(document: dict[str, Any]) -> Finding:
-    kinds: dict[str, Any] = Finding.__annotations__
+    kinds: dict[str, Any] = Finding.__annotations__ | {"cures": dict}
+    document = {"continuous": 0, "cures": {}} | document  # The first release wrote neither.
     return Finding(**{name: records.typed(kind, document[name]) for name, kind in kinds.items()})
 
 
@@ -144,11 +168,13 @@ def _report(finding: Finding, folder: Path, solver: Solver, command: str) -> str
         "The truth": finding.truth,
         "The fault": f"{finding.kind}: {finding.detail}",
         "Fairness": f"{finding.fairness}: {finding.reason}",
+        **({"Cured by": f"\n{'':12}".join(finding.cures_in_words)} if finding.cures else {}),
         "Origin": f"{finding.origin} (iipref {iipref.__version__})",
     }
     size = f"{finding.rows} × {finding.variables}"
+    program = {0: "integer", finding.variables: "linear"}.get(finding.continuous, "mixed-integer")
     parts = [
-        f"# A wrong answer ({finding.kind}) on a {size} integer program",
+        f"# A wrong answer ({finding.kind}) on a {size} {program} program",
         _fenced("\n".join(f"{key + ':':12}{value}" for key, value in facts.items())),
     ]
     if (folder / "model.lp").exists() and len(

@@ -10,9 +10,11 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
+from iipref.crosscheck.hunting.families import TAME
 from iipref.crosscheck.hunting.tasks import Plan, Probe, is_fault
 from iipref.crosscheck.records import typed
 
+TAME_LEAD = "tame: "
 _FIRST_REVIEW = 32
 _EXTRA_WEIGHT = 4
 _PLAIN_SCORE = 8
@@ -22,7 +24,7 @@ _UNPROVED_KEPT = 20
 
 @dataclass
 class Lead:
-    """The faults of one solver, kind and fairness, which are investigated one at a time.
+    """The faults of one solver, kind and fairness, on tame problems or on others, taken one at a time.
 
     Shrinking costs hundreds of runs, so faults are passed over, and the more so while they prove familiar.
     """
@@ -33,6 +35,8 @@ class Lead:
     gap: int = 0
     to_skip: int = 0
     groups: list[str] = field(default_factory=list)
+    familiar: list[str] = field(default_factory=list)
+    """The symptoms that have led to a group that was known. A fault with one of them is not shrunk."""
 
     def next(self) -> tuple[int, str] | None:
         skipped = min(self.to_skip, len(self.waiting))
@@ -40,17 +44,21 @@ class Lead:
         self.to_skip -= skipped
         return self.waiting[0] if self.waiting else None
 
-    def settle(self, group: str | None) -> None:
-        """Record where the fault that `next` gave has led; None if it did not reproduce."""
+    def pass_over(self) -> None:
+        """Drop the fault that `next` gave, as it did not reproduce."""
         del self.waiting[0]
-        if group is None:
-            return
-        if group in self.groups:
-            self.gap = min(4 * self.gap + 3, _LONGEST_GAP)
-        else:
-            self.gap = min(self.gap, len(self.groups))
-            self.gap += bool(self.groups)
+
+    def settle(self, group: str | None, symptom: str = "") -> None:
+        """Record where the fault that `next` gave has led. With a familiar symptom, it has no group."""
+        del self.waiting[0]
+        if group is not None and group not in self.groups:
+            self.gap = min(self.gap, len(self.groups)) + bool(self.groups) if not symptom else self.gap // 2
             self.groups.append(group)
+        elif symptom:  # The next of its like will cost a few runs, and not a shrink.
+            self.familiar += [symptom] * (symptom not in self.familiar)
+            self.gap = min(self.gap + 1, _LONGEST_GAP)
+        else:
+            self.gap = min(4 * self.gap + 3, _LONGEST_GAP)
         self.to_skip = self.gap
 
 
@@ -81,7 +89,11 @@ class Ledger:
             return plan.families[index % len(plan.families)]
         if review >= len(self.weights):
             return None
-        return Random(f"{plan.seed}/{index}/family").choices(plan.families, self.weights[review])[0]
+        pairs = list(zip((family in TAME for family in plan.families), self.weights[review], strict=True))
+        # Faults of logic are rare beside those of arithmetic, so the tame families keep half the problems.
+        totals = {half: sum(weight for tame, weight in pairs if tame == half) or 1 for half in (False, True)}
+        weights = [weight * totals[not tame] for tame, weight in pairs]
+        return Random(f"{plan.seed}/{index}/family").choices(plan.families, weights)[0]
 
     def enter(self, plan: Plan, probe: Probe) -> None:
         """Take in the result of the next problem."""
@@ -101,14 +113,19 @@ class Ledger:
                 self.complaints.setdefault(label, detail)
             if is_fault(outcome):
                 _count(self.scores, family, _PLAIN_SCORE if outcome.endswith("/plain") else 1)
-                self.leads.setdefault(f"{label} {outcome}", Lead(number)).waiting.append((index, family))
+                key = f"{TAME_LEAD * (family in TAME)}{label} {outcome}"
+                self.leads.setdefault(key, Lead(number)).waiting.append((index, family))
         if self.problems == _FIRST_REVIEW << len(self.weights):
             self._review(plan)
 
     def _review(self, plan: Plan) -> None:
-        """The most fruitful family gets five times the effort of a barren one, and none is given up."""
-        rates = [self.scores.get(family, 0) / max(self.tried.get(family, 0), 1) for family in plan.families]
-        self.weights.append([1 + round(_EXTRA_WEIGHT * rate / (max(rates) or 1)) for rate in rates])
+        """In each half, the most fruitful family gets five times the effort of a barren one."""
+        rates = {each: self.scores.get(each, 0) / max(self.tried.get(each, 0), 1) for each in plan.families}
+
+        def best_beside(family: str) -> float:
+            return max(rate for other, rate in rates.items() if (other in TAME) == (family in TAME)) or 1
+
+        self.weights.append([1 + round(_EXTRA_WEIGHT * rates[each] / best_beside(each)) for each in rates])
 
     @property
     def wrong_answers(self) -> int:

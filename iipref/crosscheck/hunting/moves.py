@@ -14,7 +14,7 @@ from typing import Protocol
 
 from iipref.crosscheck import edits
 from iipref.crosscheck.edits import Place, moved, numbers, with_numbers, without
-from iipref.exact import Number, dot, magnitude, primitive, sparse
+from iipref.exact import Number, divide, dot, magnitude, primitive, sparse
 from iipref.problem import Problem, Side
 
 _SMALL = 16
@@ -70,6 +70,51 @@ def drop_row_and_variable(search: Search) -> None:
         _first(search, [each for i, j in pairs for each in _fixings(search, [j], [i])])
 
 
+def substitute_variables(search: Search) -> None:
+    """Solve a row for one of its variables, at a side, and put that into the rest, as presolve would."""
+    for i in reversed(range(search.problem.m)):
+        problem = search.problem
+        sides = [side for side in (problem.lower[i], problem.upper[i]) if side is not None]
+        tight = [side for side in sides if any(dot(problem.rows[i], x) == side for x in search.anchors)]
+        # A variable that must be whole can go only where the others keep it so.
+        columns = [j for j, a in problem.rows[i] if not problem.integer[j] or magnitude(a) == 1]
+        pairs = itertools.product(dict.fromkeys(tight or sides[:1]), columns[: _SMALL // 4])
+        _first(search, (each for side, j in pairs for each in _substitutions(problem, i, side, j)))
+
+
+def _substitutions(problem: Problem, i: int, side: Number, j: int) -> list[Problem]:
+    """Without the variable's bounds, and then with them as a row."""
+    rewritten = edits.substituted(problem, i, side, j)
+    return [without(rewritten, [i]), rewritten]
+
+
+def rows_to_bounds(search: Search) -> None:
+    for i in reversed(range(search.problem.m)):
+        if len(search.problem.rows[i]) == 1:
+            ((j, entry),) = search.problem.rows[i]
+            unit = edits.row_times(search.problem, i, divide(1, entry))
+            sides = {Place("lower bound", j): unit.lower[i], Place("upper bound", j): unit.upper[i]}
+            present = {place: side for place, side in sides.items() if side is not None}
+            search.consider(without(with_numbers(unit, present), [i]))
+
+
+def relax_integers(search: Search) -> None:
+    """A pure problem stays pure, since its solver may take no other."""
+    for j in range(search.problem.n):
+        if search.problem.integer[j] and not all(search.problem.integer):
+            search.consider(edits.retyped(search.problem, j))
+
+
+def change_units(search: Search) -> None:
+    """Measure a continuous variable in a unit that makes its column coprime, or one of its bounds 1."""
+    for j in range(search.problem.n):
+        problem = search.problem
+        if not problem.integer[j]:
+            column = sparse([*(dict(row).get(j, 0) for row in problem.rows), problem.c[j]])
+            units = [primitive(column)[1], *(magnitude(side) for side in problem.bounds[j] if side)]
+            _first(search, (edits.in_units(problem, j, unit) for unit in units))
+
+
 def isolate_row(search: Search) -> None:
     """One row alone, with itself as the objective, which it therefore bounds."""
     problem = search.problem
@@ -83,14 +128,16 @@ def isolate_coefficient(search: Search) -> None:
     entries = sorted(
         {value for row in problem.rows for _, value in row}, key=lambda value: (-magnitude(value), value)
     )
-    _first(search, (each for value in entries[:_MOST_FOR_PAIRS] for each in _around(value, problem.sense)))
+    _first(search, (each for value in entries[:_MOST_FOR_PAIRS] for each in _around(value, problem)))
 
 
-def _around(a: Number, sense: str) -> Iterator[Problem]:
-    up = 1 if (a > 0) == (sense == "max") else -1
+def _around(a: Number, problem: Problem) -> Iterator[Problem]:
+    up = 1 if (a > 0) == (problem.sense == "max") else -1
     shapes: list[tuple[int, Side, Side]] = [(0, a, a), (up, None, a), (-up, a, None)]
     shapes += [(up, None, math.ceil(a) - 1), (-up, math.floor(a) + 1, None)]
-    return (Problem([cost], [[a]], [lower], [upper], sense) for cost, lower, upper in shapes)
+    for integer in dict.fromkeys(problem.integer):
+        for cost, lower, upper in shapes:
+            yield Problem([cost], [[a]], [lower], [upper], problem.sense, integer=[integer])
 
 
 def forget_names(search: Search) -> None:
@@ -122,7 +169,13 @@ def move_origin(search: Search) -> None:
 def scale_down(search: Search) -> None:
     """Whole rows and the objective: exactly where they have a common factor, else roughly."""
     for i in range(search.problem.m):
-        search.consider(edits.row_times(search.problem, i, primitive(search.problem.rows[i])[1]))
+        problem = search.problem
+        sides = [side for side in (problem.lower[i], problem.upper[i]) if side]
+        with_sides = sparse([*(value for _, value in problem.rows[i]), *sides])
+        _first(
+            search,
+            (edits.row_times(problem, i, primitive(each)[1]) for each in (problem.rows[i], with_sides)),
+        )
     factor = primitive(sparse(search.problem.c))[1]
     search.consider(search.problem.replace(c=[factor * cost for cost in search.problem.c]))
     parts: list[Callable[[Place], bool]] = [
@@ -243,7 +296,8 @@ def _sign(value: Number) -> int:
     return (value > 0) - (value < 0)
 
 
-_STRUCTURE = (drop_rows, fix_variables, drop_row_and_variable)
+_STRUCTURE = (drop_rows, fix_variables, drop_row_and_variable, substitute_variables, rows_to_bounds)
+_SCALE = (move_origin, scale_down, change_units, shear)
 OPENING = (forget_names, *_STRUCTURE, isolate_coefficient)
-MAIN = (*_STRUCTURE, move_origin, scale_down, shear, drop_numbers, lower_numbers, flip_signs, forget_names)
+MAIN = (*_STRUCTURE, *_SCALE, drop_numbers, lower_numbers, relax_integers, flip_signs, forget_names)
 LAST_RESORT = (isolate_coefficient, isolate_row, scan_small_numbers)

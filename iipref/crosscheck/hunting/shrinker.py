@@ -7,7 +7,8 @@ thus waste time, but cannot give a wrong result.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
 
 from iipref.crosscheck import edits
 from iipref.crosscheck.hunting import moves
@@ -15,13 +16,14 @@ from iipref.crosscheck.judging.fairness import FAIRNESSES
 from iipref.crosscheck.judging.trials import Trial, prove, put
 from iipref.crosscheck.running.session import Session
 from iipref.deadline import Deadline, LimitReached
-from iipref.exact import Number
+from iipref.exact import Number, simplest
 from iipref.problem import Problem
 
 _SHORTEST_LIMIT = 0.2
 _COST_IF_EXCUSED = 3
 _COST_OF_A_TIME_OUT = 10
 _SHORTEST_PROOF_LIMIT = 5.0
+_LARGEST_DENOMINATOR = 1000
 
 # No run of the solver is needed to see that these faults cannot occur.
 _IMPOSSIBLE = {
@@ -37,7 +39,8 @@ def complexity(problem: Problem) -> tuple[int, ...]:
     """Smaller is simpler, in the order in which a reader of a bug report feels it.
 
     First the variables and the rows, then how many numbers there are, how many are fractions, how long and
-    how large they are, and last the signs, the sense and the names. No chain descends for ever.
+    how large they are, and last how many variables must be integers, the signs, the sense and the names. No
+    chain descends for ever.
     """
     values = list(edits.numbers(problem).values())
     sizes = [abs(value.numerator) + value.denominator - 1 for value in values]
@@ -48,14 +51,14 @@ def complexity(problem: Problem) -> tuple[int, ...]:
         sum(value.denominator != 1 for value in values),
         sum(size.bit_length() for size in sizes),
         sum(sizes),
+        sum(problem.integer),
         sum(value < 0 for value in values),
         problem.sense == "min",
         not edits.has_plain_names(problem),
     )
 
 
-@dataclass(frozen=True)
-class Shrunk:
+class Shrinkage(NamedTuple):
     trial: Trial
     runs: int
     finished: bool
@@ -69,7 +72,7 @@ def shrink(
     deadline: Deadline,
     budget: float = math.inf,
     on_progress: Callable[[Trial], None] = lambda _: None,
-) -> Shrunk:
+) -> Shrinkage:
     """The simplest trial found.
 
     `budget` counts runs of the solver. A time-out counts as several, as does a run for an excusable fault.
@@ -84,8 +87,13 @@ def shrink(
     for trial in reversed(search.kept[1:]):
         again = put(session, trial.problem, trial.truth, time_limit, fresh=True)
         if same_fault(again, start):
-            return Shrunk(again, search.runs, finished and trial is search.kept[-1])
-    return Shrunk(start, search.runs, finished and not search.kept[1:])
+            return Shrinkage(again, search.runs, finished and trial is search.kept[-1])
+    return Shrinkage(start, search.runs, finished and not search.kept[1:])
+
+
+def patience_for(trial: Trial, time_limit: float) -> float:
+    """A run like the trial's that takes far longer is not worth the wait."""
+    return min(time_limit, max(_SHORTEST_LIMIT, 10 * trial.answer.seconds))
 
 
 def same_fault(trial: Trial, model: Trial) -> bool:
@@ -93,6 +101,11 @@ def same_fault(trial: Trial, model: Trial) -> bool:
     if trial.blame is None or model.blame is None or trial.verdict.kind != model.verdict.kind:
         return False
     return FAIRNESSES.index(trial.blame.fairness) <= FAIRNESSES.index(model.blame.fairness)
+
+
+def _tidied(value: Number, integer: bool) -> Number:
+    """A float's 0.33333333 is taken for the third that it stands for."""
+    return round(value) if integer else simplest(Fraction(value).limit_denominator(_LARGEST_DENOMINATOR))
 
 
 class _Search:
@@ -113,8 +126,7 @@ class _Search:
             budget,
             on_progress,
         )
-        # A simpler problem that takes far longer is not worth the wait.
-        self._time_limit = min(time_limit, max(_SHORTEST_LIMIT, 10 * start.answer.seconds))
+        self._time_limit = patience_for(start, time_limit)
         self._proof_limit = max(time_limit, _SHORTEST_PROOF_LIMIT)
         self._tried: set[Problem] = set()
 
@@ -125,7 +137,8 @@ class _Search:
     @property
     def anchors(self) -> list[tuple[Number, ...]]:
         trial = self.kept[-1]
-        return [tuple(round(value) for value in x) for x in (trial.truth.x, trial.answer.x) if x is not None]
+        points = [x for x in (trial.truth.x, trial.answer.x) if x is not None]
+        return list(dict.fromkeys(tuple(map(_tidied, x, trial.problem.integer)) for x in points))
 
     def run(self) -> None:
         self._sweep(moves.OPENING)

@@ -1,23 +1,31 @@
 """The two kinds of work in a campaign. Each is a plain function, so it runs alike here or on a cluster."""
 
 import dataclasses
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from iipref import formats
+from iipref.crosscheck import edits
 from iipref.crosscheck.corpus.folder import fingerprint
 from iipref.crosscheck.hunting import families
-from iipref.crosscheck.hunting.shrinker import Shrunk, shrink
-from iipref.crosscheck.judging.trials import prove, put
+from iipref.crosscheck.hunting.cures import find_cures, switches_of
+from iipref.crosscheck.hunting.shrinker import patience_for, shrink
+from iipref.crosscheck.judging.trials import Trial, prove, put
 from iipref.crosscheck.running.lending import borrowed
-from iipref.crosscheck.running.session import Session, Solver
+from iipref.crosscheck.running.session import About, Session, Solver
 from iipref.deadline import Deadline
 from iipref.errors import InternalError
 from iipref.problem import Problem
+from iipref.result import Result
 
 _SHORTEST_PROOF_LIMIT = 10.0
+# More runs end more shrinks at a true minimum, and leave time for fewer faults.
 _RUNS_TO_SHRINK = 600
+_MORE_RUNS_FOR_A_NUMBER = 10
+
+_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
@@ -26,9 +34,17 @@ class Plan:
 
     solvers: tuple[Solver, ...]
     seed: int = 0
-    families: tuple[str, ...] = families.SMALL_PURE
+    families: tuple[str, ...] = ()
+    """With none, `planning` chooses."""
     models: tuple[Problem, ...] = ()
     time_limit: float = 1.0
+    stand_in: Solver | None = None
+    """Where the user named no solver: the one that takes CP-SAT's place, on mixed problems alone."""
+
+    @property
+    def is_mixed(self) -> bool:
+        mixed_family = any(family in families.MIXED for family in self.families)
+        return mixed_family or not all(all(model.integer) for model in self.models)
 
     @property
     def proof_limit(self) -> float:
@@ -44,18 +60,33 @@ class Probe(NamedTuple):
     family: str
     fingerprint: str
     outcomes: tuple[str, ...]
-    """For each solver `agree`, why it gave no answer, or `fault/fairness`. Empty if we had no proof."""
+    """For each solver `agree`, `skipped`, why it gave no answer, or `fault/fairness`. Empty with no proof."""
     details: tuple[str, ...] = ()
+
+
+class Inquiry(NamedTuple):
+    """What an investigation learnt."""
+
+    symptom: str
+    """The options that cure the fault before it is shrunk, if any do."""
+    trial: Trial | None = None
+    """The shrunk fault. None if its symptom is familiar."""
+    minimal: bool = False
+    cures: Mapping[str, str] = {}
 
 
 def is_fault(outcome: str) -> bool:
     return "/" in outcome
 
 
-def versions(plan: Plan) -> list[str]:
-    """This also shows, before any work is done, that each solver can be started."""
-    with borrowed(plan.solvers) as sessions:
-        return [session.about.version for session in sessions]
+def timed(task: Callable[[], _Result]) -> tuple[_Result, float]:
+    start = time.monotonic()
+    return task(), time.monotonic() - start
+
+
+def about(solver: Solver) -> About:
+    with borrowed([solver]) as (session,):
+        return session.about
 
 
 def probe(plan: Plan, first: int, chosen: Sequence[str], seconds: float | None) -> list[Probe]:
@@ -77,18 +108,26 @@ def _probe(plan: Plan, family: str, problem: Problem, sessions: Sequence[Session
     truth = prove(problem, plan.proof_limit)
     if truth.status == "limit":
         return Probe(family, fingerprint(problem), ())
-    trials = [put(session, problem, truth, plan.time_limit) for session in sessions]
-    outcomes = []
-    for trial in trials:
-        if trial.blame:
-            outcomes.append(f"{trial.verdict.kind}/{trial.blame.fairness}")
-        else:
-            outcomes.append("agree" if trial.verdict.kind == "agree" else trial.answer.status)
-    return Probe(family, fingerprint(problem), tuple(outcomes), tuple(each.answer.detail for each in trials))
+    outcomes, details = zip(*(_outcome(plan, session, problem, truth) for session in sessions), strict=True)
+    return Probe(family, fingerprint(problem), outcomes, details)
 
 
-def investigate(plan: Plan, solver: Solver, index: int, family: str, seconds: float | None) -> Shrunk | None:
-    """Reproduce a fault in a fresh process and shrink it. None if it does not come back."""
+def _outcome(plan: Plan, session: Session, problem: Problem, truth: Result) -> tuple[str, str]:
+    if not session.takes(problem) or (session.solver == plan.stand_in and all(problem.integer)):
+        return "skipped", ""
+    trial = put(session, problem, truth, plan.time_limit)
+    if trial.blame:
+        return f"{trial.verdict.kind}/{trial.blame.fairness}", trial.answer.detail
+    return "agree" if trial.verdict.kind == "agree" else trial.answer.status, trial.answer.detail
+
+
+def investigate(
+    plan: Plan, solver: Solver, index: int, family: str, familiar: Collection[str], seconds: float | None
+) -> Inquiry | None:
+    """Reproduce a fault in a fresh process, and shrink it unless its symptom is `familiar`.
+
+    None if it does not come back.
+    """
     deadline = Deadline(seconds)
     problem = plan.problem(index, family)
     truth = prove(problem, plan.proof_limit)
@@ -96,7 +135,13 @@ def investigate(plan: Plan, solver: Solver, index: int, family: str, seconds: fl
         again = put(session, problem, truth, plan.time_limit, fresh=True)
         if not again.verdict.wrong or truth.status == "limit":
             return None
-        shrunk = shrink(again, session, plan.time_limit, deadline, _RUNS_TO_SHRINK)
+        switches, limit = switches_of(session, plan.solvers), patience_for(again, plan.time_limit)
+        symptom = " ".join(find_cures(session, again, switches, limit))
+        if symptom in familiar:
+            return Inquiry(symptom)
+        budget = _RUNS_TO_SHRINK + _MORE_RUNS_FOR_A_NUMBER * len(edits.numbers(problem))
+        trial, _, minimal = shrink(again, session, plan.time_limit, deadline, budget)
+        cures = find_cures(session, trial, switches, limit)
     # A certificate may live in a file on this machine. Whoever stores the finding proves it again.
-    bare = dataclasses.replace(shrunk.trial.truth, certificate=None)
-    return dataclasses.replace(shrunk, trial=dataclasses.replace(shrunk.trial, truth=bare))
+    bare = dataclasses.replace(trial.truth, certificate=None)
+    return Inquiry(symptom, dataclasses.replace(trial, truth=bare), minimal, cures)

@@ -13,6 +13,8 @@ from random import Random
 from iipref.crosscheck import edits
 from iipref.crosscheck.hunting.families import mixed, pure, tame
 from iipref.crosscheck.hunting.families.mutants import mutant
+from iipref.errors import InputError
+from iipref.exact import shown
 from iipref.problem import Problem
 
 VERSION = 1
@@ -26,8 +28,20 @@ def _named(*families: Callable[[Random], Problem]) -> dict[str, Callable[[Random
 FAMILIES = _named(*pure.FAMILIES, *tame.FAMILIES, *mixed.FAMILIES)
 SMALL_PURE = tuple(_named(*pure.FAMILIES))
 PURE = (*SMALL_PURE, *_named(tame.presolve_pure))
-"""The families without a continuous variable. In the others, every problem has one."""
+"""The families without a continuous variable. In those of `MIXED`, every problem has one."""
+MIXED = tuple(family for family in FAMILIES if family not in PURE)
 TAME = tuple(_named(*tame.FAMILIES))
+SETS = {"pure": PURE, "mixed": MIXED, "tame": TAME}
+
+
+def expand(names: Sequence[str]) -> tuple[str, ...]:
+    """The families that are named alone or by a set, in their usual order."""
+    for name in names:
+        if name not in FAMILIES and name not in SETS:
+            choices = ", ".join([*FAMILIES, *SETS])
+            raise InputError(f"there is no family {shown(name)}; choose from {choices}")
+    chosen = {family for name in names for family in SETS.get(name, [name])}
+    return tuple(family for family in FAMILIES if family in chosen)
 
 
 def make(family: str, seed: int, index: int, models: Sequence[Problem] = ()) -> Problem:
