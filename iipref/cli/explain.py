@@ -14,7 +14,7 @@ from iipref.cli.values import point_as_json, with_decimal
 from iipref.exact import Number, dot, magnitude, sparse, to_text
 from iipref.problem import Problem
 from iipref.questions.conflicts.sides import Member
-from iipref.questions.explaining import Explanation, explain
+from iipref.questions.explaining import SHRINKING_SECONDS, Explanation, explain
 
 
 @click.command("explain", short_help="Say why a model is infeasible or unbounded, or if it has one optimum.")
@@ -26,7 +26,11 @@ from iipref.questions.explaining import Explanation, explain
     help="A row, or a variable whose bounds, are not in question. * stands for any text. Repeatable.",
 )
 @certificate_option
-@time_limit_option(None, "Stop after S seconds. A conflict is then still proved, but may not be minimal.")
+@time_limit_option(
+    None,
+    "Stop after S seconds. A conflict is then still proved, but may not be minimal. "
+    f"By default only the shrinking of a conflict stops, after {SHRINKING_SECONDS} s.",
+)
 @sense_option
 @json_option
 def command(

@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from iipref.proof.answers import Answer
     from iipref.questions.conflicts.divisibility import Divisibility
 
+SHRINKING_SECONDS = 45
+"""With no time limit, a conflict is made smaller for this long. Each member can take a whole search."""
+
 
 @dataclass(frozen=True, repr=False)
 class Explanation:
@@ -65,7 +68,8 @@ def explain(problem: Problem, keep: Iterable[str] = (), time_limit: float | None
     """Say why the problem is infeasible or unbounded, or whether its optimum is unique, with a proof.
 
     `keep` names the rows, and the variables whose bounds, are not in question. At `time_limit` seconds, or
-    on Ctrl-C, the answer is what has been proved by then.
+    on Ctrl-C, the answer is what has been proved by then. With no limit, only the shrinking of a conflict
+    stops, after `SHRINKING_SECONDS`.
 
     >>> explain(Problem(c=[1, 1], A=[[1, 1], [1, -1]], lower=[9, 0], bounds=[(0, 4), (0, 7)])).conflict[0]
     Member(kind='row', name='r1', side='lower')
@@ -83,6 +87,7 @@ def explain(problem: Problem, keep: Iterable[str] = (), time_limit: float | None
         x, ray = (dense(vector, problem.n) for vector in (proof.points[0], proof.ray))
         return Explanation("unbounded", True, proof, x=x, ray=ray)
     if result.status == "infeasible":
+        deadline = Deadline(SHRINKING_SECONDS) if time_limit is None else deadline
         return _explain_infeasible(problem, kept, proof, deadline)
     return _explain_optimum(problem, result, deadline)
 

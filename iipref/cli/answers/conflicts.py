@@ -40,7 +40,8 @@ def print_conflict(problem: Problem, found: Explanation) -> None:
 
 def _shown_weights(found: Explanation) -> tuple[dict[Member, str], Number]:
     """Whole weights, if those are short, and the right side that they give."""
-    weights, total = found.divisibility.weights if found.divisibility else found.weights or {}, 1
+    weights = found.divisibility.weights if found.divisibility else found.weights or {}
+    total: Number = 1
     if found.weights:
         whole, factor = primitive(tuple(enumerate(weights.values())))
         if max(len(to_text(weight)) for _, weight in whole) <= _WIDEST_WEIGHT:

@@ -42,7 +42,7 @@ def terms(vector: Vector, names: Sequence[str]) -> list[str]:
     >>> terms(((0, -1), (1, 3)), "xy")
     ['-x', '+ 3 y']
     """
-    pieces = []
+    pieces: list[str] = []
     for j, value in vector[:_MOST_TERMS]:
         sign = ("+ " if value > 0 else "- ") if pieces else ("" if value > 0 else "-")
         pieces.append(sign + (names[j] if value in (1, -1) else f"{as_typed(magnitude(value))} {names[j]}"))

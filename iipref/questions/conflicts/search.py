@@ -2,6 +2,9 @@
 
 Invariant: `_known` is a proved conflict, whenever the search is stopped. A member with a witness is in every
 conflict within it, so the witnesses stay good as it shrinks.
+
+An engine may need bounds to search well even where its proof cites none. So a bound stays in force as
+*scaffolding* until it is itself left out. A later proof may cite it, so the witnesses meet it too.
 """
 
 import math
@@ -49,6 +52,7 @@ class ConflictSearch:
         self._kept = [side for side in self._sides if side.member.name in keep]
         self._is_kept = set(self._kept)
         self._witnesses: Witnesses = {}
+        self._scaffolding: list[Side] = []
         self._known = self._conflict(self._sides, proof, range(problem.n))
 
     def run(self) -> None:
@@ -58,6 +62,10 @@ class ConflictSearch:
         if (fractional := self._relaxed_point(whole)) is not None:
             self._known = self._known._replace(fractional=fractional)
             self._try_divisibility()
+            if self._known.divisibility is None:
+                self._scaffolding = [
+                    s for s in self._sides if s.member.kind == "bound" and s not in self._is_kept
+                ]
         patience = _FIRST_PATIENCE
         while self._undecided():
             self._sweep(patience)
@@ -84,9 +92,9 @@ class ConflictSearch:
         put_off: set[Side] = set()
         count = 1
         while dropped := [side for side in self._undecided() if side not in put_off][:count]:
-            before = len(self._known.members)
             self._try_without(set(dropped), patience)
-            if len(self._known.members) < before:
+            if dropped[0] not in self._known.members:
+                self._scaffolding = [side for side in self._scaffolding if side not in dropped]
                 count *= 2
             elif (count := len(dropped) // 2) == 0:
                 count = 1
@@ -94,7 +102,10 @@ class ConflictSearch:
 
     def _try_without(self, dropped: Collection[Side], patience: float) -> None:
         problem, fractional = self._problem, self._known.fractional
-        sides = [side for side in self._known.members if side not in dropped] + self._kept
+        sides = self._known.members + self._kept
+        occurring = {j for side in sides for j, _ in side.constraint.vector}
+        sides += [side for side in self._scaffolding if side.constraint.vector[0][0] in occurring]
+        sides = [side for side in sides if side not in dropped]
         rest = subproblem(problem, sides)
         if fractional is None:
             # Any part of a minimal linear conflict is a cone, with room to round a point inside it.
@@ -131,8 +142,9 @@ class ConflictSearch:
         broken = [side for side in dropped if side.excess(x) > 0]
         if len(broken) == 1:
             self._witnesses[broken[0]] = x
-            members, poll = self._known.members, self._deadline.check
-            rotate(broken[0], self._witnesses, members, self._kept, self._problem, poll)
+            members = self._known.members
+            others = [*self._kept, *set(self._scaffolding).difference(members)]
+            rotate(broken[0], self._witnesses, members, others, self._problem, self._deadline.check)
 
     def _adopt(self, part: Subproblem, proof: Certificate, fractional: tuple[Number, ...] | None) -> None:
         """Take what `proof` cites, or all of `part` if there is no time to check that afresh."""

@@ -24,17 +24,17 @@ def rotate(
     first: Side,
     witnesses: Witnesses,
     members: Sequence[Side],
-    kept: Sequence[Side],
+    others: Sequence[Side],
     problem: Problem,
     poll: Callable[[], None],
 ) -> None:
     """Add the witnesses that lie one variable's move from that of `first`, and so on from those.
 
     This is model rotation (Belov and Marques-Silva, FMCAD 2011): mend the broken member, and see whether
-    just one other breaks.
+    just one other breaks. All the `others` must hold.
     """
     columns: dict[int, list[tuple[Side, Number]]] = defaultdict(list)
-    for side in (*members, *kept):
+    for side in (*members, *others):
         for j, value in side.constraint.vector:
             columns[j].append((side, side.sign * value))
     wanted, waiting = set(members) - witnesses.keys(), [first]
