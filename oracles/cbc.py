@@ -21,6 +21,7 @@ from oracles.inputs import for_floats
 
 # PuLP 4 has -7 where CBC says "Optimal (within gap tolerance)", which it does even with the gaps at 0.
 _STATUSES: dict[int, Claim] = {1: "optimal", -7: "optimal", -1: "infeasible", -2: "unbounded"}
+_TIME_LIMIT = -4
 _SWITCHES = {
     "preprocess=off": "preprocessing",
     "presolve=off": "LP presolve",
@@ -64,11 +65,13 @@ class CbcDirect(Oracle):
         result = model.solve(solver)
         status = int(getattr(result, "status", result))
         # Cut short in preprocessing, CBC says "infeasible"; cut short with a point, PuLP 3 says "optimal".
-        if time.monotonic() - start >= time_limit or (status == 1 and getattr(model, "sol_status", 1) != 1):
-            return Answer("time-out")
+        has_point = getattr(result, "has_solution", status == 1)
+        point = [variable.value() or 0 for variable in x] if has_point else None
+        stopped = status == _TIME_LIMIT or (status == 1 and getattr(model, "sol_status", 1) != 1)
+        if stopped or time.monotonic() - start >= time_limit:
+            return Answer("time-out", point)
         if status not in _STATUSES:
             return Answer("unknown", detail=f"PuLP status {status}")
-        point = [variable.value() or 0 for variable in x] if _STATUSES[status] == "optimal" else None
         # PuLP 3 leaves the sense to a flag; PuLP 4, which has no such constant, negates the costs.
         flags = ["max"] * (given.sense == "max" and hasattr(self._pulp, "LpStatusOptimal")) + options
         precision = self.precision

@@ -127,7 +127,9 @@ class Glpk(Oracle):
             return Answer("infeasible", model=problem)
         if code == glp.GLP_ENODFS:
             return Answer("infeasible-or-unbounded", model=problem)
-        return Answer("time-out") if code == glp.GLP_ETMLIM else Answer("unknown", detail=f"GLPK code {code}")
+        if code == glp.GLP_ETMLIM:
+            return Answer("time-out", point if status == glp.GLP_FEAS else None)
+        return Answer("unknown", detail=f"GLPK code {code}")
 
 
 def _milliseconds_until(end: float) -> int:

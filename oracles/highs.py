@@ -12,6 +12,7 @@ from iipref.problem import Problem
 from oracles.inputs import as_float, bad_option, for_floats, limit_option, parse_option
 
 _DEFAULTS = {"output_flag": "false", "threads": "1", "mip_rel_gap": "0", "mip_abs_gap": "0"}
+_FEASIBLE = 2
 _STATUSES: dict[str, Claim | Silence] = {
     "kOptimal": "optimal",
     "kInfeasible": "infeasible",
@@ -80,7 +81,8 @@ class Highs(Oracle):
         status = solver.getModelStatus().name
         if status not in _STATUSES:
             return Answer("unknown", detail=status)
-        point = list(solver.getSolution().col_value)[: given.n] if status == "kOptimal" else None
+        incumbent = status == "kTimeLimit" and solver.getInfo().primal_solution_status == _FEASIBLE
+        point = list(solver.getSolution().col_value)[: given.n] if status == "kOptimal" or incumbent else None
         precision = None if any(given.integer) else self._precision_of_an_lp
         return Answer(_STATUSES[status], point, model=given, precision=precision)
 

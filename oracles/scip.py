@@ -21,6 +21,8 @@ _SWITCHES = {
     "misc/usesymmetry=0": "symmetry",
 }
 _STATUSES: dict[str, Claim | Silence] = {
+    "optimal": "optimal",
+    "gaplimit": "optimal",
     "infeasible": "infeasible",
     "unbounded": "unbounded",
     "inforunbd": "infeasible-or-unbounded",
@@ -76,11 +78,11 @@ class Scip(Oracle):
             model.setMaximize()
         model.optimize()
         status = model.getStatus()
-        if status in ("optimal", "gaplimit"):
-            return Answer("optimal", [model.getVal(variable) for variable in x], model=given)
-        if status in _STATUSES:
-            return Answer(_STATUSES[status], model=given)
-        return Answer("unknown", detail=status)
+        if status not in _STATUSES:
+            return Answer("unknown", detail=status)
+        has_point = _STATUSES[status] in ("optimal", "time-out") and model.getNSols()
+        point = [model.getSolVal(model.getBestSol(), variable) for variable in x] if has_point else None
+        return Answer(_STATUSES[status], point, model=given)
 
     def _model(self) -> Any:
         model = self._scip.Model()

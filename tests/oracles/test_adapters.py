@@ -327,6 +327,18 @@ def test_a_time_limit_is_never_an_answer(name):
     assert run(name, market_split, time_limit=0.05).status == "time-out"
 
 
+@pytest.mark.parametrize("name", ["cbc-direct", "cpsat", "glpk", "highs", "scip"])
+def test_at_the_time_limit_the_best_point_so_far_comes_back(name):
+    """A market split that may fall short has points at once, and no proof for hours."""
+    rng = Random(1)
+    rows = [[rng.randrange(100) for _ in range(60)] for _ in range(7)]
+    sides = [sum(row) // 2 for row in rows]
+    problem = Problem(list(map(sum, zip(*rows, strict=True))), rows, None, sides, bounds=[(0, 1)] * 60)
+    answers = (run(name, problem, time_limit=seconds) for seconds in (0.2, 1, 5))  # For a busy machine.
+    answer = next(answer for answer in answers if answer.x is not None)
+    assert (answer.status, problem.violations(answer.x)) == ("time-out", [])
+
+
 def test_a_missing_solver_names_the_command_that_installs_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "swiglpk", None)
     with pytest.raises(InputError, match=r"^glpk is not installed; get it with: pip install swiglpk$"):

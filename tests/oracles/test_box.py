@@ -10,7 +10,7 @@ import iipref
 from iipref import Problem
 from iipref.crosscheck.hunting import families
 from iipref.testing import problems
-from oracles import box, boxed
+from oracles import Answer, box, boxed
 from oracles.simplex import Polyhedron
 
 
@@ -26,12 +26,14 @@ def assert_keeps_the_answer(problem):
 
 
 @settings(max_examples=150)
-@given(problems(max_entry=6))
+@given(problems(max_entry=6) | problems(max_entry=6, mixed=True))
 def test_the_box_keeps_the_answer(problem):
     assert_keeps_the_answer(problem)
 
 
-@pytest.mark.parametrize("family", ["free", "unbounded", "knapsack", "parallel", "big-m"])
+@pytest.mark.parametrize(
+    "family", ["free", "unbounded", "knapsack", "parallel", "big-m", "relaxed", "presolve"]
+)
 def test_the_box_keeps_the_answer_on_awkward_regions(family):
     for index in range(30):
         assert_keeps_the_answer(families.make(family, 0, index))
@@ -57,6 +59,18 @@ def test_an_equality_knapsack_gets_its_natural_bounds():
 def test_a_flat_problem_gets_a_box_far_below_its_determinant():
     row = [100_003, 70_001, 130_027]
     assert max(upper for _, upper in boxed(Problem(row, [row], [5], [9])).bounds) < row[0] // 20
+
+
+def test_a_continuous_variable_is_boxed_outward_and_its_rows_are_not_rounded():
+    assert boxed(Problem([1], [[3]], ["0.5"], ["2.5"]).relaxed()).bounds == ((0, 1),)
+    assert_keeps_the_answer(Problem([2, -4], [[2, -4]], ["0.5"], ["1.5"], integer=[0, 1]))
+    assert_keeps_the_answer(Problem([0, 0], [[1, 1]], ["0.25"], ["0.25"]).relaxed())
+
+
+@pytest.mark.parametrize(("x", "status"), [([1, 0.5], "unbounded"), ([0, 0.0], "feasible")])
+def test_only_a_true_point_in_the_box_shows_that_the_problem_is_unbounded(x, status):
+    problem = Problem([1, 0], [[1, -2]], [0], [0], bounds=[(None, None), ("0.25", None)], integer=[1, 0])
+    assert box.solve_in_box(problem, lambda _: Answer("optimal", x)).status == status
 
 
 def test_an_unbounded_relaxation_is_left_open():
