@@ -25,6 +25,8 @@ MAX_EXPONENT = 20_000
 
 # Python refuses to convert longer digit strings, at a limit that a program may lower to this.
 _SAFE_DIGITS = 640
+# Past this, one denominator for a whole point costs more than it saves. Any doubles stay within it.
+_MOST_COMMON_BITS = 1200
 _NUMBER = re.compile(r"([+-]?)(?:(\d+)/(\d+)|(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?)", re.ASCII)
 
 
@@ -50,6 +52,34 @@ def divide(numerator: Number, denominator: Number) -> Number:
 
 def dot(vector: Vector, point: Sequence[Number]) -> Number:
     return simplest(sum([value * point[index] for index, value in vector]))
+
+
+def dots(vectors: Sequence[Vector], point: Sequence[Number]) -> list[Number]:
+    """Each vector's `dot` with one point. Fractions are slow to add, so the sums are made in integers.
+
+    >>> dots([((0, Fraction(1, 2)), (1, 3)), ()], [Fraction(1, 3), 1])
+    [Fraction(19, 6), 0]
+    """
+    scale = 1
+    for denominator in {value.denominator for value in point}:
+        scale = math.lcm(scale, denominator)
+        if scale.bit_length() > _MOST_COMMON_BITS:
+            return [dot(vector, point) for vector in vectors]
+    whole = [value.numerator * (scale // value.denominator) for value in point]
+    sums = []
+    for vector in vectors:
+        total, common = 0, 1
+        for index, value in vector:
+            if type(value) is int:
+                total += value * whole[index] * common
+            elif whole[index]:
+                numerator, denominator = value.as_integer_ratio()
+                if common % denominator:
+                    factor = denominator // math.gcd(common, denominator)
+                    total, common = total * factor, common * factor
+                total += numerator * whole[index] * (common // denominator)
+        sums.append(divide(total, common * scale))
+    return sums
 
 
 def sparse(values: Sequence[Number]) -> Vector:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeVar, cast
 
 from iipref.errors import InputError
-from iipref.exact import Number, Vector, dense, dot, shorten, shown, simplest, sparse, to_number
+from iipref.exact import Number, Vector, dense, dots, magnitude, shorten, shown, simplest, sparse, to_number
 
 Sense = Literal["max", "min"]
 Side = Number | None
@@ -26,7 +26,7 @@ class Violation(NamedTuple):
 
     @property
     def amount(self) -> Number:
-        return simplest(max(self.value - self.limit, self.limit - self.value))
+        return simplest(magnitude(self.value - self.limit))
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -121,7 +121,7 @@ class Problem:
 
     def value(self, x: Sequence[Number]) -> Number:
         """The objective at `x`, offset included."""
-        return simplest(dot(sparse(self.c), self._point(x)) + self.offset)
+        return simplest(dots([sparse(self.c)], self._point(x))[0] + self.offset)
 
     def violations(self, x: Sequence[Number]) -> list[Violation]:
         """All that `x` breaks; empty if it is feasible."""
@@ -131,7 +131,7 @@ class Problem:
             for name, value, integer in zip(self.variables, x, self.integer, strict=True)
             if integer and value.denominator != 1
         ]
-        activities = [dot(row, x) for row in self.rows]
+        activities = dots(self.rows, x)
         found += _outside("row", self.row_names, activities, zip(self.lower, self.upper, strict=True))
         return found + _outside("bound", self.variables, x, self.bounds)
 

@@ -1,3 +1,4 @@
+import random
 from decimal import Decimal
 from fractions import Fraction
 
@@ -8,7 +9,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from iipref import InputError, InputWarning
-from iipref.exact import PastLimitError, divide, parse_number, primitive, sparse, to_number, to_text
+from iipref.exact import (
+    PastLimitError,
+    divide,
+    dot,
+    dots,
+    parse_number,
+    primitive,
+    sparse,
+    to_number,
+    to_text,
+)
 
 
 @given(st.from_regex(r"[+-]?([0-9]{1,35}(\.[0-9]{0,9})?|\.[0-9]{1,9})([eE][+-]?[0-9]{1,2})?", fullmatch=True))
@@ -122,3 +133,13 @@ def test_a_whole_float_is_itself_whatever_its_width():
 def test_a_huge_float_is_its_shortest_decimal_with_a_warning(value, decimal):
     with pytest.warns(InputWarning, match=f"though its own value is {int(value)}"):
         assert to_number(value) == decimal
+
+
+@pytest.mark.parametrize("largest", [1, 10, 10**200])
+def test_sums_made_in_integers_are_the_exact_ones(largest):
+    rng = random.Random(largest)
+    numbers = [divide(rng.randint(-9, 9), rng.randint(1, largest)) for _ in range(200)]
+    vectors = [sparse(rng.sample(numbers, 12)) for _ in range(30)]
+    point = rng.sample(numbers, 12)
+    expected = [dot(vector, point) for vector in vectors]
+    assert [(type(each), each) for each in dots(vectors, point)] == [(type(e), e) for e in expected]

@@ -23,7 +23,7 @@ _LP_SECONDS = 10
 _ROW_MARGIN = 10
 GAP_MARGIN = 2
 # Looking at a number's digits takes microseconds. Past this many, only the rows at fault are looked at.
-_MOST_ENTRIES_INSPECTED = 50_000
+_MOST_ENTRIES_INSPECTED = 10_000
 
 _Interval = tuple[Vector, Side, Side]
 

@@ -5,6 +5,7 @@ tolerance, and then stands for its *completion*: the same integers, and the rest
 """
 
 import dataclasses
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -69,6 +70,8 @@ def rounded(x: Sequence[Any], problem: Problem, precision: Precision) -> tuple[N
 def with_rounded_point(answer: Answer, problem: Problem, precision: Precision) -> Answer:
     if answer.x is None:
         return answer
+    if len(answer.x) == problem.n and all(type(value) is int for value in answer.x):
+        return dataclasses.replace(answer, x=tuple(answer.x))
     given = rounded(answer.x, problem, Precision())
     x = rounded(given, problem, answer.precision or precision)
     return dataclasses.replace(answer, x=x, unrounded=None if x == given else given)
@@ -91,9 +94,13 @@ def examine(problem: Problem, answer: Answer, precision: Precision, tolerance: f
         return point
     violations: list[Violation] = []
     slight: list[Violation] = []
+    blurs = _blurs(problem, point)
     for violation, vector in zip(found, vectors_of(problem, found), strict=True):
         excess = violation.amount - allowed
-        within = violation.kind != "integrality" and (excess <= 0 or excess <= _blur(problem, vector, point))
+        within = violation.kind != "integrality" and (
+            excess <= 0
+            or excess <= sum([_size(entry) * blurs[j] for j, entry in vector if blurs[j]]) < math.inf
+        )
         (slight if within else violations).append(violation)
     return dataclasses.replace(point, violations=tuple(violations), slight=tuple(slight))
 
@@ -104,15 +111,20 @@ def vectors_of(problem: Problem, violations: Sequence[Violation]) -> list[Vector
     return [rows[each.name] if each.kind == "row" else ((columns[each.name], 1),) for each in violations]
 
 
-def _blur(problem: Problem, vector: Vector, point: Point) -> Number:
-    """How far `vector · x` can be off for the digits lost in printing, or in holding values as doubles."""
-    total: Number = 0
-    for j, entry in vector:
-        if point.errors[j]:
-            total += magnitude(entry) * point.errors[j]
-        if point.x[j] and not problem.integer[j]:
-            total += magnitude(entry * point.x[j]) * FLOAT_NOISE
-    return total
+def _blurs(problem: Problem, point: Point) -> list[float]:
+    """For each value, what printing and being held as a double can have moved it.
+
+    This is only an allowance, so it can be in floats, which are ten times as fast.
+    """
+    noise, triples = float(FLOAT_NOISE), zip(point.x, point.errors, problem.integer, strict=True)
+    return [_size(error) + (0 if integer else noise * _size(value)) for value, error, integer in triples]
+
+
+def _size(value: Number) -> float:
+    try:
+        return abs(value.numerator / value.denominator)
+    except OverflowError:
+        return 0  # No solver in floats has met this number, so it excuses nothing.
 
 
 def _printing_errors(problem: Problem, answer: Answer, precision: Precision) -> Sequence[Number]:
