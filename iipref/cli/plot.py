@@ -10,7 +10,7 @@ import iipref
 from iipref.cli import output
 from iipref.cli.options import json_option, sense_option, time_limit_option
 from iipref.cli.solvers import complete_oracle
-from iipref.deadline import LimitReached
+from iipref.deadline import Deadline, LimitReached
 from iipref.errors import InputError
 from iipref.files import write_atomically
 from iipref.solving import METHODS
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from iipref.thesis.steps import Correction, Cut
 
 MAX_STEPS = 30
+MAX_OPTIMA = 200
 
 
 @click.command("plot", short_help="Draw a problem and its answer.")
@@ -38,6 +39,7 @@ MAX_STEPS = 30
     help="Whose cuts or corrections to draw. By default condensed, where it applies; lattice has none.",
 )
 @click.option("--z", "in_z", is_flag=True, help="Draw in z = Ax, where the region is a box.")
+@click.option("--optima", is_flag=True, help=f"Mark all the optima, up to {MAX_OPTIMA}.")
 @click.option(
     "--oracle",
     "oracles",
@@ -54,6 +56,7 @@ def command(
     out: str,
     method: str,
     in_z: bool,
+    optima: bool,
     oracles: tuple[str, ...],
     time_limit: float,
     sense: str | None,
@@ -88,12 +91,12 @@ def command(
         result = traced if traced and not stopped else _solve(problem, "auto", time_limit)
         relaxation = _solve(problem, "auto", time_limit, relax=True)
         opinions = tuple(_ask(name, problem, result, time_limit) for name in dict.fromkeys(oracles))
+        listing = _optima(problem, result, time_limit) if optima else None
 
         from iipref.cli.pictures.render import render
 
-        write_atomically(
-            out, render(Scene(problem, result, relaxation, tuple(steps), not stopped, opinions), view, kind)
-        )
+        scene = Scene(problem, result, relaxation, tuple(steps), not stopped, opinions, listing)
+        write_atomically(out, render(scene, view, kind))
     if as_json:
         picture = "intervals" if view is None else "z" if in_z else "x"
         objective = output.exact(result.objective)
@@ -108,6 +111,17 @@ def _solve(problem: iipref.Problem, method: str, time_limit: float, **options: A
     if result.interrupted:
         raise click.Abort
     return result
+
+
+def _optima(problem: iipref.Problem, result: iipref.Result, time_limit: float) -> "iipref.Listing | None":
+    from iipref.questions.listing import gather
+
+    if result.status != "optimal":
+        return None
+    listing = gather(problem, result, Deadline(time_limit), MAX_OPTIMA, MAX_OPTIMA + 1)
+    if listing.interrupted:
+        raise click.Abort
+    return listing
 
 
 def _trace(

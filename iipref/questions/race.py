@@ -58,11 +58,15 @@ class Race:
         found = len(self._tree.points)
         self._watch(found)
         if time.monotonic() >= self._turn_ends:
-            if abs(found - self._found_before) < _POINTS_A_SECOND * self._turn:
+            if not self._is_productive():
                 share = _SHARE_IN_OWN_VARIABLES if self._tree.own_variables else _SHARE_IN_REDUCED
                 self._give_cases_a_turn(share * 2 * self._turn)
             self._turn, self._found_before = 2 * self._turn, found
             self._turn_ends = time.monotonic() + self._turn
+
+    def _is_productive(self) -> bool:
+        assert self._tree is not None
+        return len(self._tree.points) - self._found_before >= _POINTS_A_SECOND * self._turn
 
     def _give_cases_a_turn(self, seconds: float) -> None:
         ends = time.monotonic() + seconds

@@ -210,3 +210,29 @@ def test_any_problem_in_two_variables_is_drawn_with_its_optimum(c, rows, in_z, i
     star = ["LP", "mixed-integer", "integer"][sum(integer)] + " optimum"
     stars = [len(points) for label, points in closest.items() if label.startswith(star)]
     assert stars == ([1] if iipref.solve(problem).status == "optimal" else [])
+
+
+@pytest.mark.parametrize(
+    ("problem", "legend"),
+    [
+        (EXAMPLE, "the only optimum"),
+        (Problem([1, 1], [[1, 1]], [0], [4], bounds=[(0, None)] * 2), "all 5 optima"),
+        (
+            Problem([1, 1, 1], [[1, 1, 1]], [0], [30], bounds=[(0, None)] * 3),
+            "200 of the optima; there may be",
+        ),
+        (Problem([1, 1], [[1, 1]], [0], [4]), "200 of infinitely many optima"),
+    ],
+)
+def test_optima_share_one_entry_of_the_legend(plot, problem, legend):
+    done, text = plot(problem, "--optima")
+    assert (done.code, text.count(legend)) == (0, 1)
+
+
+def test_each_optimum_is_marked():
+    problem = Problem([1, 2], [[1, 2]], [0], [6], bounds=[(0, None)] * 2)
+    answers = iipref.solve(problem), iipref.solve(problem, relax=True)
+    scene = Scene(problem, *answers, optima=iipref.points(problem, optimal=True))
+    (axes,) = figure_of(scene, x_view(problem)).axes
+    marked = [line.get_xydata().tolist() for line in axes.lines if line.get_label() == "all 4 optima"]
+    assert marked == [[[0, 3]], [[2, 2]], [[4, 1]], [[6, 0]]]

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from itertools import groupby
 
 from iipref.cli import output
 from iipref.cli.answers.printing import as_typed, counted, terms, wrapped
-from iipref.exact import Number, primitive, simplest, to_text
+from iipref.exact import Number, Vector, primitive, simplest, to_text
 from iipref.problem import Problem
-from iipref.questions.conflicts.sides import Member, Side, sides_of
+from iipref.questions.conflicts.divisibility import Divisibility
+from iipref.questions.conflicts.sides import Member, sides_of
 from iipref.questions.explaining import Explanation
 
 _WIDEST_WEIGHT = 12
@@ -15,27 +17,33 @@ _ROUNDED = Context(prec=6, Emin=MIN_EMIN, Emax=MAX_EMAX)
 
 
 def print_conflict(problem: Problem, found: Explanation) -> None:
-    members, kept = found.conflict or (), found.kept or ()
-    sides = {side.member: side for side in sides_of(problem)}
     weights, total = _shown_weights(found)
-    if len(members) > 1:
-        output.say(f"infeasible: these {len(members):,} constraints conflict", "bold")
-    elif members:
-        output.say("infeasible: this constraint cannot be met", "bold")
+    members, kept = (_lines(problem, sides or (), weights) for sides in (found.conflict, found.kept))
+    if not members:
+        heading = "the constraints that were kept conflict by themselves"
     else:
-        output.say("infeasible: the constraints that were kept conflict by themselves", "bold")
-    _print_sides(problem, [sides[member] for member in members], weights)
-    if members and kept:
-        output.say(f"together with {counted(len(kept), 'constraint')} of those that were kept")
-    _print_sides(problem, [sides[member] for member in kept], weights)
-    _print_reason(problem, found, total)
+        heading = (
+            f"these {len(members):,} constraints conflict" if members[1:] else "this constraint cannot be met"
+        )
+    output.say(f"infeasible: {heading}", "bold")
+    between = [f"given {counted(len(kept), 'constraint')} that you kept"] if members and kept else []
+    output.say("\n".join(members + between + kept))
+    if found.needs_integrality is not None:
+        fractions = "It needs integrality: fractions could meet it all."
+        output.say(fractions if found.needs_integrality else "Integrality plays no part.")
+    if found.weights:
+        scaled = "" if total == 1 else f"0 >= {as_typed(total)}, which scales to "
+        output.say(f"With these weights, they add up to {scaled}0 >= 1.")
+    if found.divisibility:
+        _print_divisibility(problem, found.divisibility)
     if any(text.startswith("~") for text in weights.values()):
         output.say("A weight marked ~ is rounded; --json has it exactly.")
     if not found.minimal:
         stop = "Interrupted" if found.interrupted else "Out of time"
         output.say(f"{stop}: the conflict may not be minimal.", "yellow")
     elif members[1:]:
-        output.say("The conflict is minimal: without any one constraint, the rest can be met.")
+        part = "constraint" if len(members) == len(found.conflict or ()) else "side"
+        output.say(f"The conflict is minimal: without any one {part}, the rest can be met.")
 
 
 def _shown_weights(found: Explanation) -> tuple[dict[Member, str], Number]:
@@ -55,36 +63,31 @@ def _short(weight: Number) -> str:
     return f"~{_ROUNDED.divide(Decimal(weight.numerator), Decimal(weight.denominator)):g}"
 
 
-def _print_sides(problem: Problem, sides: Sequence[Side], weights: Mapping[Member, str]) -> None:
-    width = max(map(len, weights.values()), default=0)
-    for side in sides:
-        (kind, name, _), (vector, relation, limit) = side.member, side.constraint
-        margin = f"  {weights.get(side.member, '0'):>{width}} * " if weights else "  "
+def _lines(problem: Problem, members: Sequence[Member], weights: Mapping[Member, str]) -> list[str]:
+    """The two sides of a row share a line, unless their weights differ."""
+    constraints = {side.member: side.constraint for side in sides_of(problem)}
+    width, lines = max(map(len, weights.values()), default=0), []
+    for (kind, name, weight), group in groupby(members, lambda m: (m.kind, m.name, weights.get(m, "0"))):
+        sides = {member.side: constraints[member] for member in group}
+        lower, upper = (sides[end].side if end in sides else None for end in ("lower", "upper"))
+        pieces = _between(lower, next(iter(sides.values())).vector, upper, problem)
         label = f"{name}:" if kind == "row" else "(bound)"
-        output.say(
-            wrapped(margin, [label, *terms(vector, problem.variables), f"{relation} {as_typed(limit)}"])
-        )
+        lines.append(wrapped(f"  {weight:>{width}} * " if weights else "  ", [label, *pieces]))
+    return lines
 
 
-def _print_reason(problem: Problem, found: Explanation, total: Number) -> None:
-    if found.needs_integrality is False:
-        output.say("Integrality plays no part.")
-    if found.weights:
-        scaled = "" if total == 1 else f"0 >= {as_typed(total)}, which scales to "
-        output.say(f"With these weights, they add up to {scaled}0 >= 1.")
-    if found.needs_integrality:
-        output.say("It needs integrality: fractions could meet them all.")
-    if reason := found.divisibility:
-        left, lower, upper = (
-            terms(reason.vector, problem.variables),
-            as_typed(reason.lower),
-            as_typed(reason.upper),
-        )
-        output.say("It is a matter of divisibility. With these weights, they add up to")
-        output.say(
-            wrapped("  ", [*left, f"= {lower}"] if lower == upper else [f"{lower} <=", *left, f"<= {upper}"])
-        )
-        what = "a whole number" if reason.divisor == 1 else f"a multiple of {to_text(reason.divisor)}"
-        output.say(
-            f"The sum is {what}, and {f'{lower} is not' if lower == upper else 'none lies in that range'}."
-        )
+def _between(lower: Number | None, vector: Vector, upper: Number | None, problem: Problem) -> list[str]:
+    pieces = terms(vector, problem.variables)
+    if upper is None:
+        return [*pieces, f">= {as_typed(lower or 0)}"]
+    if lower is None or lower == upper:
+        return [*pieces, f"{'<=' if lower is None else '='} {as_typed(upper)}"]
+    return [f"{as_typed(lower)} <=", *pieces, f"<= {as_typed(upper)}"]
+
+
+def _print_divisibility(problem: Problem, reason: Divisibility) -> None:
+    output.say("It is a matter of divisibility. With these weights, the sum is")
+    output.say(wrapped("  ", _between(reason.lower, reason.vector, reason.upper, problem)))
+    what = "a whole number" if reason.divisor == 1 else f"a multiple of {to_text(reason.divisor)}"
+    but = f"{as_typed(reason.lower)} is not" if reason.lower == reason.upper else "none lies in that range"
+    output.say(f"The terms make {what}, but {but}.")

@@ -54,7 +54,8 @@ def draw_ranges(scene: Scene) -> Figure:
     nearness = [min([min(place, 1 - place) for place in places], default=0) for _, places in placed]
     shown = [placed[i] for i in sorted(sorted(range(len(placed)), key=nearness.__getitem__)[:MAX_ROWS])]
 
-    figure = Figure(figsize=(8, 2 + 0.34 * len(shown) + 0.1 * len(scene.marks)), layout="constrained")
+    entries = len({mark.label for mark in scene.marks})
+    figure = Figure(figsize=(8, 2 + 0.34 * len(shown) + 0.1 * entries), layout="constrained")
     axes = figure.add_subplot()
     for y, (each, _) in enumerate(shown):
         _draw_bar(axes, y, each)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from iipref.cli.output import printable
 from iipref.exact import Number, dense, shorten, to_text
 from iipref.problem import Problem
+from iipref.questions.listing import Listing
 from iipref.result import Result
 from iipref.thesis.steps import Correction, Cut, Numbers
 
@@ -42,6 +43,7 @@ class Scene:
     all_steps: bool = True
     """False if the method had more steps to come."""
     opinions: tuple[Opinion, ...] = ()
+    optima: Listing | None = None
 
     @property
     def ray(self) -> tuple[Numbers, Numbers] | None:
@@ -83,11 +85,25 @@ class Scene:
                 self.result.status, "feasible"
             )
             marks.append(self._valued(what, self.x, {"marker": "*", "markersize": 14, "color": GREEN}))
+        marks += self._optima()
         for k, opinion in enumerate(self.opinions):
             marker, color = _ORACLE_STYLES[k % len(_ORACLE_STYLES)]
             style = {"marker": marker, "markersize": 13, "markeredgewidth": 2.2, "color": color}
             marks.append(Mark(shorten(printable(opinion.text), 90), opinion.x, style, opinion.tolerated))
         return marks
+
+    def _optima(self) -> list[Mark]:
+        """They share one label, and so one entry of the legend."""
+        if self.optima is None:
+            return []
+        count = self.optima.count
+        label = {
+            "complete": "the only optimum" if count == 1 else f"all {count} optima",
+            "infinite": f"{count} of infinitely many optima",
+            "limit": f"{count} of the optima; there may be more",
+        }[self.optima.status]
+        style = {"marker": "o", "markersize": 10, "color": GREEN, "markerfacecolor": "none"}
+        return [Mark(label, x, style) for x in self.optima.points]
 
     def _valued(self, what: str, x: Numbers | None, style: dict[str, Any]) -> Mark:
         assert x is not None
