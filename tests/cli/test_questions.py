@@ -57,8 +57,8 @@ def test_a_conflict_as_json(run):
 
 def test_divisibility(run):
     reason = json.loads(run("explain", PARITY, "--json")[0].out)["divisibility"]
-    assert [each["weight"] for each in reason.pop("weights")] == ["1", "1", "-1", "-1"]
-    assert reason == {"coefficients": {"y": -2, "z": 2}, "lower": "-1", "upper": "-1", "divisor": 2}
+    assert [each["weight"] for each in reason.pop("weights")] == ["-1", "-1", "1", "1"]
+    assert reason == {"coefficients": {"y": 2, "z": -2}, "lower": "1", "upper": "1", "divisor": 2}
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_divisibility(run):
         (
             PARITY,
             [],
-            ["   1 * r1: x - 2 y = 0\n", "  -2 y + 2 z = -1\n", "a multiple of 2, but -1 is not", "one side"],
+            ["  -1 * r1: x - 2 y = 0\n", "  2 y - 2 z = 1\n", "a multiple of 2, but 1 is not", "one side"],
         ),
         (Problem([0], bounds=[("0.2", "0.8")]), [], ["(bound) 0.2 <= x1 <= 0.8", "a whole number, but none"]),
         (
@@ -87,7 +87,11 @@ def test_divisibility(run):
             ["a\\x1b[2J:", "... (10 more) = 1"],
         ),
         (pigeons(2), [], ["It needs integrality", "  r4: x1 + x3 <= 1\n"]),
-        (OPEN.replace(integer=None), [], ["unbounded\n", "  x1 += 2\n  x2 -= 1\nEach step lowers the objective by 2."]),
+        (
+            OPEN.replace(integer=None),
+            [],
+            ["unbounded\n", "  x1 += 2\n  x2 -= 1\nEach step lowers the objective by 2."],
+        ),
         (TRIANGLE, [], ["optimal: 8\n", "The optimum is not unique. Another differs in:\n  x1 = "]),
         (
             Problem([1] * 25, bounds=[(0, 1)] + [(-1, 0)] * 24),

@@ -48,7 +48,7 @@ def best(sense):
             by_sum(problem, [constraint([0, 1], "<=", most)], [(0, 3 * sign)], claim, last), points=points
         )
 
-    base = bound(1, 3 * sign, [((1, 1),)])
+    base = bound(1, 3 * sign, [(), ((1, 1),), ()])
     base = replace(
         base, statement=statement_of(problem), steps=[base.steps[0]._replace(terms=[(3, 3 * sign)])]
     )

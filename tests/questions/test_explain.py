@@ -100,10 +100,10 @@ def test_a_name_that_is_not_there(keep, message):
         (Problem([0], bounds=[("0.2", "0.8")]), 2, Fraction(1, 5), Fraction(4, 5), 1),
         (Problem([0, 0], [[1, 1], [-2, -2]], [HALF, "-1.5"]), 2, 1, 3 * HALF, 2),
         # x is even and odd.
-        (Problem([0] * 3, [[1, -2, 0], [1, 0, -2]], [0, 1], [0, 1]), 4, -1, -1, 2),
+        (Problem([0] * 3, [[1, -2, 0], [1, 0, -2]], [0, 1], [0, 1]), 4, 1, 1, 2),
         # The same, with x continuous.
-        (Problem([0] * 3, [[1, -2, 0], [1, 0, -2]], [0, 1], [0, 1], integer=[0, 1, 1]), 4, -1, -1, 2),
-        (Problem([0] * 3, [[1, -4, 0], [1, 0, -4]], [0, 1], [0, 3], bounds=[(0, 99)] * 3), 4, -3, -1, 4),
+        (Problem([0] * 3, [[1, -2, 0], [1, 0, -2]], [0, 1], [0, 1], integer=[0, 1, 1]), 4, 1, 1, 2),
+        (Problem([0] * 3, [[1, -4, 0], [1, 0, -4]], [0, 1], [0, 3], bounds=[(0, 99)] * 3), 4, 1, 3, 4),
     ],
 )
 def test_divisibility(problem, size, lower, upper, divisor):

@@ -2,4 +2,7 @@
 
 `certificate` is the data. `statement` holds a certificate to the problem. `rules` then checks each step, with
 `tree_rule` and `box_rule` for the two kinds of whole tree, and last the claim.
+
+`conflict_rule` and `points_rule` reduce their own claims to such certificates, with `halfspaces` and
+`counting_tree`.
 """

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from iipref.errors import ProofError
-from iipref.exact import Number, Vector
+from iipref.exact import Number, Vector, dense, dot
 from iipref.problem import Problem
 from iipref.proof.checker.certificate import Certificate, Constraint, Statement
 from iipref.proof.checker.counting_tree import CountingTree, count_leaves
@@ -73,7 +73,8 @@ def check_points(
     if optimal and settled.status == "bounded":
         raise ProofError("it lists optima, but does not prove the optimum")
     if optimal and settled.status == "optimal":
-        level = base.claim.lower
+        values = [dot(statement.objective, dense(x, len(statement.variables))) for x in base.points]
+        level = max(values) if statement.sense == "max" else min(values)
     elif optimal or settled.status == "infeasible":
         if any(True for _ in certificate.points):
             raise ProofError(f"it lists a point, but the problem is {settled.status}")
