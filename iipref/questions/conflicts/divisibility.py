@@ -99,7 +99,7 @@ def _summed(rows: Sequence[_Interval], multipliers: Sequence[int], n: int) -> Di
         for j, entry in row.vector:
             total[j] += weight * entry
     # The weights are shown beside the user's own rows, so they are made small and whole if the sum stays so.
-    scale = primitive(tuple(enumerate(weights.values())))[1] * (1 if next(filter(None, total)) > 0 else -1)
+    scale = primitive(tuple(enumerate(weights.values())))[1] * (1 if sparse(total)[0][1] > 0 else -1)
     scale *= math.lcm(*[(scale * entry).denominator for entry in total])
     vector = sparse([simplest(scale * entry) for entry in total])
     ends = [sorted([scale * weight * row.lower, scale * weight * row.upper]) for row, weight in terms]
