@@ -226,12 +226,12 @@ def test_findings_are_grouped_by_the_options_that_cure_them(hunt, tmp_path, monk
 
 
 def test_the_search_keeps_half_the_time_while_faults_wait(hunt, monkeypatch):
-    """Each task is said to take a fixed time: 1 s for a probe, and 5 s for an investigation."""
+    """Each task is said to take a fixed time: 1 s for a probe, and 4 s for an investigation."""
     order = []
 
     def timed(task):
         order.append(task.func.__name__)
-        return task(), {"probe": 1, "investigate": 5}[order[-1]]
+        return task(), {"probe": 1, "investigate": 4}[order[-1]]
 
     monkeypatch.setattr(tasks, "timed", timed)
     monkeypatch.setattr(tasks, "investigate", functools.wraps(tasks.investigate)(lambda *_: None))
@@ -242,9 +242,12 @@ def test_the_search_keeps_half_the_time_while_faults_wait(hunt, monkeypatch):
 
 def test_no_investigation_may_outlast_what_the_search_can_make_up():
     share = Timeshare()
-    share.searching, share.by_lead["some"] = 30, 10
-    assert (share.allowance(80, 1), share.allowance(80, 2), share.allowance(10, 1)) == (50, 45, 10)
-    assert share.search_share == 0.75
+    share.searching, share.by_lead["a/plain"], share.by_lead["b/wrapper"] = 40, 6, 8
+    assert share.search_share == 40 / 54
+    assert (share.has_earned("c/plain"), share.has_earned("c/tolerance")) == (True, False)
+    allowances = [share.allowance("c/plain", *each) for each in ((90, 1), (90, 2), (10, 1))]
+    assert allowances == pytest.approx([50, 45, 10])
+    assert share.allowance("c/tolerance", 90, 1) == pytest.approx(15)
 
 
 def test_the_tame_families_keep_half_the_problems_however_fruitful_the_others():

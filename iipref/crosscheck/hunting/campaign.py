@@ -16,14 +16,13 @@ from iipref.crosscheck.hunting import findings, planning, tasks
 from iipref.crosscheck.hunting.findings import Finding
 from iipref.crosscheck.hunting.ledger import TAME_LEAD, Lead, Ledger
 from iipref.crosscheck.hunting.tasks import Inquiry, Plan, Probe
-from iipref.crosscheck.hunting.timeshare import Timeshare
+from iipref.crosscheck.hunting.timeshare import Timeshare, is_plain
 from iipref.crosscheck.judging.trials import PROOF_SECONDS, prove
 from iipref.errors import InputError
 from iipref.parallel.pools import Pool
 
 _BATCH = 8
 _BATCHES_AHEAD = 32
-_PROBLEMS_TO_AN_EXCUSABLE_FAULT = 100
 _SECONDS_BETWEEN_SAVES = 1.0
 _SECONDS_TO_WIND_UP = 3.0
 
@@ -48,7 +47,7 @@ class Campaign:
         """How many problems were done before this run."""
         self._running: dict[Future[Any], Callable[[Any, float], None]] = {}
         self._early: dict[int, list[Probe]] = {}
-        self._next = self._excusable = 0
+        self._next = 0
         self._slots = 1
         self._count = self._end = math.inf
 
@@ -125,49 +124,52 @@ class Campaign:
                 self.ledger.enter(self._plan, probe)
 
     def _start_task(self) -> bool:
-        """Faults are investigated while the search is ahead in time, or has nothing to do.
+        """Faults are investigated as the search earns the time, or when it has nothing to do."""
+        return (
+            self._start_investigation(idle=False)
+            or self._start_probe()
+            or self._start_investigation(idle=True)
+        )
 
-        Plain ones come first. Excusable ones are common and of little interest, so they are rationed too.
-        """
-        ration = self._excusable < self.ledger.problems // _PROBLEMS_TO_AN_EXCUSABLE_FAULT
-        if self.timeshare.surplus > 0 and self._start_investigation(excusable=ration):
-            return True
-        return self._start_probe() or self._start_investigation(excusable=True)
+    def _start_investigation(self, idle: bool) -> bool:
+        """Plain faults come first, then those on tame problems, and then the lead that had least time."""
 
-    def _start_investigation(self, excusable: bool) -> bool:
         def urgency(key: str) -> tuple[bool, bool, float]:
-            return not key.endswith("/plain"), not key.startswith(TAME_LEAD), self.timeshare.by_lead[key]
+            return not is_plain(key), not key.startswith(TAME_LEAD), self.timeshare.by_lead[key]
 
         for key in sorted(
             (key for key in self.ledger.leads if key not in self.timeshare.under_way), key=urgency
         ):
-            lead, plain = self.ledger.leads[key], key.endswith("/plain")
-            if (plain or excusable) and self._has_time_for(lead) and (fault := lead.next()):
+            lead = self.ledger.leads[key]
+            if (
+                (idle or self.timeshare.has_earned(key))
+                and self._has_time_for(key)
+                and (fault := lead.next())
+            ):
                 solver, familiar = self._plan.solvers[lead.solver], tuple(lead.familiar)
-                task = partial(tasks.investigate, self._plan, solver, *fault, familiar, self._allowance())
+                task = partial(tasks.investigate, self._plan, solver, *fault, familiar, self._allowance(key))
                 future = self._pool.executor.submit(tasks.timed, task)
                 self._running[future] = partial(self._take_inquiry, key, *fault)
                 self.timeshare.begin(key)
-                self._excusable += not plain
                 return True
         return False
 
-    def _allowance(self) -> float | None:
+    def _has_time_for(self, key: str) -> bool:
+        """Near the end, only a new kind of plain fault is followed, or the campaign's first fault."""
+        late, leads = time.monotonic() - self._end, self.ledger.leads
+        if late < -_SECONDS_TO_WIND_UP or (
+            late < _SECONDS_TO_WIND_UP / 2 and is_plain(key) and not leads[key].groups
+        ):
+            return True
+        return not any(each.groups for each in leads.values())
+
+    def _allowance(self, key: str) -> float | None:
         """An investigation that begins near the end may run a little past it."""
         if (left := self._left()) is None:
             return None
-        return (
-            left + _SECONDS_TO_WIND_UP
-            if left < _SECONDS_TO_WIND_UP
-            else self.timeshare.allowance(left, self._slots)
-        )
-
-    def _has_time_for(self, lead: Lead) -> bool:
-        """Past the end, only a new kind of fault is followed; well past it, only the campaign's first."""
-        late = time.monotonic() - self._end
-        if late < _SECONDS_TO_WIND_UP / 2:
-            return late < 0 or not lead.groups
-        return not any(each.groups for each in self.ledger.leads.values())
+        if left < _SECONDS_TO_WIND_UP:
+            return left + _SECONDS_TO_WIND_UP
+        return max(self.timeshare.allowance(key, left, self._slots), _SECONDS_TO_WIND_UP / 2)
 
     def _take_inquiry(
         self, key: str, index: int, family: str, inquiry: Inquiry | None, seconds: float

@@ -3,6 +3,15 @@
 import time
 from collections import defaultdict
 
+# Seconds of investigation for each second of search. It is under 1, as a task ends a little late.
+_ALL_FAULTS = 0.8
+# Excusable faults are common and of little interest. More would give smaller ones, and fewer plain ones.
+_EXCUSABLE_FAULTS = 0.2
+
+
+def is_plain(lead: str) -> bool:
+    return lead.endswith("/plain")
+
 
 class Timeshare:
     """The seconds that the tasks of this run have taken. Investigations are kept apart by their lead."""
@@ -21,15 +30,25 @@ class Timeshare:
         self.by_lead[lead] += seconds
 
     @property
-    def surplus(self) -> float:
-        """How much longer we have searched than investigated."""
-        running = sum(time.monotonic() - start for start in self.under_way.values())
-        return self.searching - sum(self.by_lead.values()) - running
-
-    @property
     def search_share(self) -> float:
         return self.searching / (self.searching + sum(self.by_lead.values()) or 1)
 
-    def allowance(self, seconds_left: float, slots: int) -> float:
-        """The longest investigation after which the search can still draw level."""
-        return min(seconds_left, (seconds_left + self.surplus / slots) / 2)
+    def has_earned(self, lead: str) -> bool:
+        """Whether the search so far has earned an investigation of this lead."""
+        return all(credit > 0 for credit, _ in self._credits(lead))
+
+    def allowance(self, lead: str, seconds_left: float, slots: int) -> float:
+        """The longest investigation that the rest of the search can still make up for."""
+        longest = [
+            (credit / slots + ratio * seconds_left) / (1 + ratio) for credit, ratio in self._credits(lead)
+        ]
+        return min(seconds_left, *longest)
+
+    def _credits(self, lead: str) -> list[tuple[float, float]]:
+        """For each ratio that holds for this lead, the seconds that are left of it."""
+        spent = [*self.by_lead.items(), *((key, time.monotonic() - at) for key, at in self.under_way.items())]
+        credits = [(_ALL_FAULTS * self.searching - sum(seconds for _, seconds in spent), _ALL_FAULTS)]
+        if not is_plain(lead):
+            excusable = sum(seconds for key, seconds in spent if not is_plain(key))
+            credits.append((_EXCUSABLE_FAULTS * self.searching - excusable, _EXCUSABLE_FAULTS))
+        return credits
