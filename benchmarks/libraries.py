@@ -207,7 +207,8 @@ LIBRARIES: dict[str, Callable[[Problem], Solved]] = {
 
 
 def _agrees(held: Solution, taken: Problem, truth: iipref.Result) -> bool:
-    if truth.status not in held.status.split("-or-"):
+    status = "optimal" if held.stopped == "gap" else held.status  # Some builds of CBC say so at a gap of 0.
+    if truth.status not in status.split("-or-"):
         return False
     values = [] if held.x is None else [taken.value(held.x), held.objective or taken.value(held.x)]
     return all(math.isclose(value, truth.objective or 0, abs_tol=1e-5) for value in values)

@@ -16,8 +16,8 @@ _WRITERS = {
     "python_mip": r"feasible solution - objective [-+\d.]",
     "cbc": r".* - objective value",
     "glpk": r"(c( .*)?\n)*s (mip|bas|ipt) \d+ \d+ |problem:.*\n\s*rows: ",
-    "gurobi": r'# (solution for model|mip start)|\{\s*"solutioninfo"',
-    "cplex": r'(<[?!].*\s*)*<cplexsolution|\{\s*"cplexsolution"',
+    "gurobi": r"# (solution for model|mip start)",
+    "cplex": r"(<[?!].*\s*)*<cplexsolution",
     "xpress": (
         r"name\b.*\n\s*([cs] +\S.* \S+ *\n(?s:.*)endata|endata)|endata\b|name {10}.*\n +c "
         r'|problem statistics|1,".*","[nlgerc]","[a-z]{2}",'
@@ -50,12 +50,19 @@ def read_solution(path: files.Path, problem: Problem, *, allow_empty: bool = Fal
     """
     from iipref.formats.solutions.listing import Listing
 
-    source = Source(files.display_name(path), files.read_text(path))
+    text = files.read_text(path)
+    if not any(
+        "\xa0" in name for name in problem.variables
+    ):  # Text from a web page or a mail has such blanks.
+        text = text.replace("\xa0", " ")
+    source = Source(files.display_name(path), text)
     listing = Listing(source, problem)
     if not (listing.lines or allow_empty):
         raise source.error(1, "the file is empty")
     head = source.text.lstrip()[:_HEAD]
     writer = next((name for name, opening in _WRITERS.items() if re.match(opening, head, re.I)), "")
+    if writer == "named_json" and (key := re.search(r'"(SolutionInfo|CPLEXSolution)"\s*:\s*\{', source.text)):
+        writer = "gurobi" if key[1] == "SolutionInfo" else "cplex"
     writer = writer or ("lp_solve" if re.search(_LP_SOLVE, source.text) else "plain")
     try:
         importlib.import_module(f"iipref.formats.solutions.writers.{writer}").read(listing)

@@ -26,7 +26,8 @@ def read(listing: Listing) -> None:
 def _json(listing: Listing, document: dict[str, Any]) -> None:
     listing.written_by("gurobi", "Gurobi's JSON", _STYLE)
     info = named_json.member(document, "SolutionInfo", dict)
-    listing.claim(_STATUS.get(str(info.get("Status")), "limit"), "ObjVal" in info)
+    code = listing.source.numerals[named_json.member(info, "Status", str)]
+    listing.claim(_STATUS.get(str(code), "limit"), "ObjVal" in info)
     if not listing.claims_point:
         return
     if not isinstance(info["ObjVal"], list):  # Several objectives have no one value.

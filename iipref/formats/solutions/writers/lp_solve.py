@@ -1,10 +1,9 @@
 """What `lp_solve` prints, at any level of detail."""
 
-import itertools
-import re
-
+from iipref.errors import InputError
 from iipref.formats.solutions.listing import Listing
 from iipref.formats.solutions.printing import Style
+from iipref.formats.source import quoted
 
 _VALUE = "Value of objective function:"
 _POINT = "Actual values of the variables:"
@@ -23,7 +22,11 @@ def read(listing: Listing) -> None:
     if texts[last].startswith(_VALUE):
         listing.state_objective(texts[last].removeprefix(_VALUE), Style(12, places=8))
     listing.lists_all = listing.has_point = _POINT in texts[last:]
-    if listing.has_point:
-        rest = listing.each(listing.lines[texts.index(_POINT, last) + 1 :])
-        for text in itertools.takewhile(lambda text: not re.search(r":$|^CPU Time", text), rest):
-            listing.assign_line(text)
+    for text in listing.each(
+        listing.lines[texts.index(_POINT, last) + 1 if listing.has_point else last + 1 :]
+    ):
+        if text.startswith("CPU Time") or (listing.has_point and text.endswith(":")):
+            break
+        if not listing.has_point:
+            raise InputError(f"expected {_POINT!r}, not {quoted(text)}")
+        listing.assign_line(text)
