@@ -36,7 +36,7 @@ def sparse_model(nonzeros: int, seed: int = 0) -> iipref.Problem:
     )
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes() -> float:
     """Unlike `ru_maxrss`, Linux starts this figure afresh in a new program."""
     lines = Path("/proc/self/status").read_text().splitlines()
     return next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) / 1024
@@ -44,9 +44,9 @@ def _peak_megabytes() -> float:
 
 def measure(path: Path) -> tuple[int, float, float]:
     """The nonzeros read, the CPU seconds, and the growth of peak memory in MB."""
-    memory, start = _peak_megabytes(), time.process_time()
+    memory, start = peak_megabytes(), time.process_time()
     problem = iipref.read(path)
-    return sum(map(len, problem.rows)), time.process_time() - start, _peak_megabytes() - memory
+    return sum(map(len, problem.rows)), time.process_time() - start, peak_megabytes() - memory
 
 
 def main() -> None:

@@ -17,6 +17,10 @@ class ProofError(IiprefError):
     """A certificate does not prove its claim, or is about another problem."""
 
 
+class ForgottenError(ProofError):
+    """A step cites one that is not at hand. If steps were forgotten to save memory, it may yet be sound."""
+
+
 class InternalError(IiprefError):
     """One of our own answers failed its check. This is a bug in iipref, and no answer is given."""
 

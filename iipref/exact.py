@@ -6,7 +6,7 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
-from decimal import Decimal
+from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -27,6 +27,7 @@ MAX_EXPONENT = 20_000
 _SAFE_DIGITS = 640
 # Past this, one denominator for a whole point costs more than it saves. Any doubles stay within it.
 _MOST_COMMON_BITS = 1200
+_EXACTLY = Context(prec=MAX_PREC, Emax=MAX_EMAX)
 _NUMBER = re.compile(r"([+-]?)(?:(\d+)/(\d+)|(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?)", re.ASCII)
 
 
@@ -153,7 +154,16 @@ def to_text(value: Number) -> str:
     whole = value.numerator
     if value.denominator != 1:
         return f"{to_text(whole)}/{to_text(value.denominator)}"
-    return str(whole) if whole.bit_length() <= 3 * _SAFE_DIGITS else str(Decimal(whole))
+    return str(whole) if whole.bit_length() <= 3 * _SAFE_DIGITS else f"{_to_decimal(whole):f}"
+
+
+def _to_decimal(whole: int) -> Decimal:
+    """In halves, as `Decimal(whole)` takes quadratic time that not even Ctrl-C can end."""
+    half = whole.bit_length() // 2
+    if half < 3 * _SAFE_DIGITS:
+        return Decimal(whole)
+    high, low = _to_decimal(whole >> half), _to_decimal(whole & ((1 << half) - 1))
+    return _EXACTLY.fma(high, _EXACTLY.power(2, half), low)
 
 
 def shorten(text: str, width: int = 40) -> str:

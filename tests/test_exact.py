@@ -143,3 +143,9 @@ def test_sums_made_in_integers_are_the_exact_ones(largest):
     point = rng.sample(numbers, 12)
     expected = [dot(vector, point) for vector in vectors]
     assert [(type(each), each) for each in dots(vectors, point)] == [(type(e), e) for e in expected]
+
+
+@pytest.mark.parametrize("digits", [1_100, 1_300, 30_001])
+def test_a_long_number_is_printed_in_full(digits):
+    for text in ("-" + "9" * digits, "1" + "0" * digits, "1234567890" * (digits // 10)):
+        assert to_text(parse_number(text)) == text

@@ -1,17 +1,29 @@
 """`iipref verify`: check a certificate, and that it is about the problem in hand."""
 
+import contextlib
+import os
+import re
+import signal
+import threading
+from collections.abc import Iterator
+from typing import Any
+
 import click
 
+from iipref import files
 from iipref.cli import options, output
 from iipref.cli.answers import verified
-from iipref.errors import ProofError
+from iipref.errors import ForgottenError, ProofError
 from iipref.exact import to_text
 from iipref.formats import is_model_file, read
 from iipref.problem import Problem
 from iipref.proof.checker.certificate import Statement
 from iipref.proof.checker.rules import Conclusion
-from iipref.proof.files import stream_certificate
+from iipref.proof.files import MAX_BYTES, parse_certificate
 from iipref.solving import verify
+
+# Reducing a fraction of this many digits takes a fifth of a second, and the time grows with their square.
+_SLOW_DIGITS = 100_000
 
 
 @click.command("verify", short_help="Check a certificate, ours or another solver's.")
@@ -43,19 +55,23 @@ def command(paths: tuple[str, ...], relax: bool, sense: str | None, as_json: boo
         problem = problem.relaxed()
     try:
         with output.working(f"Checking {paths[-1]}"):
-            certificate = stream_certificate(paths[-1])
-            if problem:
-                _require_same_kind(certificate.statement, problem, relax)
-            proved = verify(problem, certificate)
+            try:
+                # Only a file can be read again if a step was forgotten too soon.
+                statement, proved = _check(paths[-1], problem, relax, forgetful=_is_file(paths[-1]))
+            except ForgottenError:
+                if not _is_file(paths[-1]):
+                    raise
+                statement, proved = _check(paths[-1], problem, relax, forgetful=False)
     except ProofError as error:
         output.fail(f"refused: {error}", output.WRONG, as_json=False)
         if as_json:
             output.print_json({"verified": False, "error": str(error)})
         return output.WRONG
-    statement = certificate.statement
     if as_json:
         output.print_json(
-            _as_json(proved, statement, relax) if isinstance(proved, Conclusion) else verified.as_json(proved)
+            _as_json(proved, problem, statement)
+            if isinstance(proved, Conclusion)
+            else verified.as_json(proved)
         )
         return output.OK
     if isinstance(proved, Conclusion):
@@ -66,6 +82,30 @@ def command(paths: tuple[str, ...], relax: bool, sense: str | None, as_json: boo
     return output.OK
 
 
+def _is_file(path: str) -> bool:
+    return path != "-" and os.path.isfile(path)
+
+
+def _check(path: str, problem: Problem | None, relax: bool, forgetful: bool) -> tuple[Statement, Any]:
+    with contextlib.ExitStack() as stack:
+        pieces = _watched(files.read_pieces(path, MAX_BYTES), stack)
+        certificate = parse_certificate(pieces, files.display_name(path), forgetful)
+        if problem:
+            _require_same_kind(certificate.statement, problem, relax)
+        return certificate.statement, verify(problem, certificate)
+
+
+def _watched(pieces: Iterator[str], stack: contextlib.ExitStack) -> Iterator[str]:
+    """Python hears no Ctrl-C while it reduces a fraction, so from a huge one on, Ctrl-C ends the process."""
+    tail = ""
+    for piece in pieces:
+        is_huge = re.search(f"/[0-9]{{{_SLOW_DIGITS}}}", tail + piece)
+        if is_huge and threading.current_thread() is threading.main_thread():
+            stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.SIG_DFL))
+        tail = piece[-_SLOW_DIGITS:]
+        yield piece
+
+
 def _require_same_kind(statement: Statement, problem: Problem, relax: bool) -> None:
     """The checker would refuse these too, but not say what to do."""
     if any(problem.integer) and len(statement.variables) == problem.n and not statement.integers:
@@ -74,14 +114,17 @@ def _require_same_kind(statement: Statement, problem: Problem, relax: bool) -> N
         raise ProofError("the certificate is about an integer program; check it without --relax")
 
 
-def _as_json(proved: Conclusion, statement: Statement, relax: bool) -> dict[str, object]:
-    is_whole = len(statement.integers) == len(statement.variables) and not relax
+def _as_json(proved: Conclusion, problem: Problem | None, statement: Statement) -> dict[str, object]:
+    # The point is in the model's order if there is one.
+    integer = (
+        problem.integer if problem else [j in statement.integers for j in range(len(statement.variables))]
+    )
     x = None if proved.status == "unbounded" else proved.x
     return {
         "verified": True,
         "status": proved.status,
         "objective": output.exact(proved.lower if proved.status == "optimal" else None),
-        "x": x and [int(value) if is_whole else to_text(value) for value in x],
+        "x": x and [int(value) if whole else to_text(value) for value, whole in zip(x, integer, strict=True)],
         "lower": output.exact(proved.lower),
         "upper": output.exact(proved.upper),
     }

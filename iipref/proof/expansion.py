@@ -1,4 +1,4 @@
-"""Restate a certificate in the four plain kinds of step, which is all that VIPR can hold."""
+"""Restate a certificate in the plain kinds of step, which is all that VIPR can hold."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -12,12 +12,13 @@ from iipref.proof.checker.certificate import (
     Certificate,
     Combine,
     Constraint,
+    Cutoff,
     Join,
     Round,
     SplitTree,
 )
 
-PlainStep = Assume | Combine | Round | Join
+PlainStep = Assume | Combine | Round | Join | Cutoff
 
 
 def plain_step_count(certificate: Certificate) -> int:
@@ -50,7 +51,7 @@ def plain_steps(certificate: Certificate) -> Iterator[PlainStep]:
             if isinstance(step, Join):
                 first, first_case, second, second_case = (renumbered[k] for k in step[1:5])
                 step = Join(step.constraint, first, first_case, second, second_case, step.name)
-            elif not isinstance(step, Assume):
+            elif not isinstance(step, Assume | Cutoff):
                 step = step._replace(terms=[(renumbered[k], multiplier) for k, multiplier in step.terms])
             yield step
             count += 1

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from collections.abc import Iterator
 from itertools import chain
 
 from iipref import files
@@ -41,10 +42,15 @@ def read_certificate(path: files.Path) -> Certificate | Answer:
 
 def stream_certificate(path: files.Path) -> Certificate | Answer:
     """As `read_certificate`, for one check: the steps are read as they are needed, and then forgotten."""
+    return parse_certificate(files.read_pieces(path, MAX_BYTES), files.display_name(path))
+
+
+def parse_certificate(pieces: Iterator[str], name: str, forgetful: bool = False) -> Certificate | Answer:
+    """As `stream_certificate`, from the pieces of a text. `vipr.reader.parse` explains `forgetful`."""
     from iipref.proof.answers import reader as answer_reader
     from iipref.proof.vipr import reader
 
-    pieces = files.read_pieces(path, MAX_BYTES)
     head = next(pieces, "")
-    parse = answer_reader.parse if _ANSWER.match(head) else reader.parse
-    return parse(chain([head], pieces), files.display_name(path))
+    if _ANSWER.match(head):
+        return answer_reader.parse(chain([head], pieces), name)
+    return reader.parse(chain([head], pieces), name, forgetful)

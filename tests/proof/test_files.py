@@ -14,6 +14,7 @@ import pytest
 from iipref import InputError, Problem, ProofError, read_certificate, solve, verify, write_certificate
 from iipref.proof.checker.certificate import Certificate, Claim, Combine
 from iipref.proof.checker.statement import statement_of
+from iipref.proof.files import parse_certificate
 from iipref.proof.vipr import reader as vipr_reader
 from tests.proof.examples import (
     OPEN_PROBLEM,
@@ -151,6 +152,8 @@ def test_the_public_samples_get_their_published_verdicts(parse, public_data):
     for name, code, verdict in verdicts:
         if code == "0":
             assert (parse((folder / name).read_text()).status == "infeasible") == ("infeas" in verdict)
+        elif "weak" in name:
+            assert parse((folder / name).read_text()).status == "infeasible"
         else:
             with pytest.raises(ProofError, match=f"step {verdict.split()[-1]} is only a sketch"):
                 parse((folder / name).read_text())
@@ -170,7 +173,7 @@ def test_the_public_samples_get_their_published_verdicts(parse, public_data):
         ("1/8", "1/0", "line 19: '1/0' divides by zero"),
         ("1/8", "nan", "line 19: 'nan' is not a number"),
         ("rnd", "cut", "line 19: step d5 follows no known rule: 'cut'"),
-        ("rnd 2", "lin weak { 0 } 2", "line 19: step d5 is only a sketch"),
+        ("rnd 2", "lin incomplete 2", "line 19: step d5 is only a sketch"),
         ("OBJ max", "OBJ most", "line 7: expected max or min, not 'most'"),
         ("RTP range 4 4", "RTP unbounded", "line 13: expected infeas or range"),
         ("RTP range 4 4", "RTP range inf inf", "line 13: 'inf' is not a number"),
@@ -210,6 +213,12 @@ def test_the_limits_on_a_line_and_on_the_cache(parse, monkeypatch):
     monkeypatch.setattr(vipr_reader, "MAX_LINE", 100)
     with pytest.raises(InputError, match="line 2: the line is longer than the limit"):
         parse("VER 1.0\n" + "x" * 101)
+    for header in (
+        "VER 1.0",
+        "IIPREF-POINTS 1",
+    ):  # The line may end within the piece that takes it past the limit.
+        with pytest.raises(InputError, match="line 2: the line is longer than the limit"):
+            verify(None, parse_certificate(iter([f"{header}\n" + "x" * 100, "x\nmore\n"]), "long"))
 
 
 @pytest.mark.parametrize(("problem", "certificate"), [(PROBLEM, OPTIMUM), (OPEN_PROBLEM, UNBOUNDED)])

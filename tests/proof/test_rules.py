@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from iipref import Problem, ProofError
+from iipref.errors import ForgottenError
 from iipref.exact import sparse
 from iipref.proof.checker.certificate import (
     ABSURDITY,
@@ -15,6 +16,7 @@ from iipref.proof.checker.certificate import (
     Claim,
     Combine,
     Constraint,
+    Cutoff,
     Join,
     Round,
 )
@@ -378,3 +380,102 @@ def test_a_deep_proof():
     for number in range(3 * depth + 1, 0, -3):
         steps.append(Join(ABSURDITY, number + 2, number, len(steps), number + 1))
     assert derive([([2, 0], "=", 1)], *steps, claim=Claim("infeasible")).status == "infeasible"
+
+
+BOX = [([1, 0], ">=", -9), ([1, 0], "<=", 9), ([0, 1], ">=", 0), ([0, 1], "<=", 9)]
+TINY = Fraction(1, 1000)
+
+
+@pytest.mark.parametrize(("sense", "sign", "relation"), [("max", 1, ">="), ("min", -1, "<=")])
+@pytest.mark.parametrize(
+    ("objective", "integers", "gap"),
+    [
+        ((4, 6), (0, 1), 2),
+        ((HALF, Fraction(1, 3)), (0, 1), Fraction(1, 6)),
+        ((4, 0), (0,), 4),
+        ((4, 6), (0,), 0),
+    ],
+)
+def test_a_cutoff_goes_one_gap_past_the_best_point(sense, sign, relation, objective, integers, gap):
+    def cut(*cutoff):
+        points = [(0, 1), (sign, 1), (-sign, 1)]
+        step = Cutoff(constraint(*cutoff))
+        return derive(BOX, step, integers=integers, points=points, sense=sense, objective=objective)
+
+    level = sign * objective[0] + objective[1] + sign * gap
+    assert (
+        cut(objective, relation, level).status == cut(objective, relation, level - sign).status == "bounded"
+    )
+    opposite = "<=" if relation == ">=" else ">="
+    for near_miss in [
+        (objective, relation, level + sign * TINY),
+        (objective, opposite, level),
+        (objective, "=", level),
+        ((1, 1), relation, level),
+    ]:
+        with refused("step 4: .* what the rule sol allows is"):
+            cut(*near_miss)
+
+
+def test_a_cutoff_needs_a_feasible_point():
+    with refused("the rule sol needs a point"):
+        derive(BOX, Cutoff(constraint([1], ">=", -99)))
+    with refused("a point breaks"):
+        derive(BOX, Cutoff(constraint([1], ">=", 11)), points=[(10, 0)])
+
+
+@pytest.mark.parametrize(("sense", "sign", "relation"), [("max", 1, ">="), ("min", -1, "<=")])
+def test_a_cutoff_proves_no_bound_that_the_best_point_breaks(sense, sign, relation):
+    steps = (
+        Cutoff(constraint([1], relation, 10 * sign)),
+        Combine(ABSURDITY, [(4, sign), (int(sign > 0), -sign)]),
+    )
+
+    def claiming(claim):
+        return derive(BOX, *steps, claim=claim, points=[(9 * sign, 0)], sense=sense)
+
+    def up_to(bound):
+        return Claim("range", *((None, bound) if sign > 0 else (bound, None)))
+
+    assert claiming(Claim("range", 9 * sign, 9 * sign)).status == "optimal"
+    assert claiming(up_to(12 * sign)).status == "bounded"
+    for false in (Claim("infeasible"), up_to((9 - TINY) * sign)):
+        with refused("still rests on a cutoff"):
+            claiming(false)
+
+
+def test_no_join_closes_a_cutoff_and_no_cutoff_excuses_an_assumption():
+    cutoff, other_side = Cutoff(constraint([1], ">=", 10)), Assume(constraint([1], "<=", 9))
+    absurd = Combine(ABSURDITY, [(4, 1), (1, -1)])
+    with refused("still rests on a cutoff"):
+        steps = cutoff, other_side, absurd, Join(ABSURDITY, 6, 4, 6, 5)
+        derive(BOX, *steps, claim=Claim("infeasible"), points=[(9, 0)])
+    with refused("cites constraint -1"):
+        derive(BOX, cutoff, other_side, absurd, Join(ABSURDITY, 6, -1, 6, 5), points=[(9, 0)])
+    with refused("still rests on assumption 5"):
+        steps = Cutoff(constraint([1], ">=", 4)), Assume(constraint([1], "<=", 3))
+        derive(
+            BOX, *steps, Combine(ABSURDITY, [(4, 1), (5, -1)]), claim=Claim("range", 3, 3), points=[(3, 0)]
+        )
+
+
+@pytest.mark.parametrize("cases", [(5, 6), (6, 5)])
+def test_a_join_may_forget_the_steps_since_its_earlier_assumption(cases):
+    known = constraint([1], "<=", 9)
+    steps = [Combine(known, [(1, 1)]), Assume(constraint([1], "<=", 0)), Assume(constraint([1], ">=", 1))]
+
+    def then_cite(number, forgets):
+        return derive(
+            BOX,
+            *steps,
+            Join(known, 4, cases[0], 4, cases[1], forgets=forgets),
+            Combine(constraint([], "=", 0), [(number, 0)]),
+        )
+
+    for number in range(8):
+        assert then_cite(number, forgets=False).status == "bounded"
+        if number in (5, 6):
+            with pytest.raises(ForgottenError, match=f"step 8: it cites constraint {number}"):
+                then_cite(number, forgets=True)
+        else:
+            assert then_cite(number, forgets=True).status == "bounded"

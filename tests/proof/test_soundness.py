@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from iipref import ProofError, solve
+from iipref.proof.checker.certificate import Assume, Cutoff
 from iipref.proof.checker.rules import check
 from iipref.proof.checker.statement import statement_of
 from iipref.proof.expansion import plain_steps
@@ -24,6 +25,19 @@ def solved_certificate(problem):
     return with_steps(certificate, plain_steps(certificate))
 
 
+def cutoff_certificate(problem):
+    """As SCIP proves an optimum: the case beyond it is no assumption, but a cutoff."""
+    certificate = plain_certificate(problem)
+    if certificate.claim.kind != "range":
+        return certificate
+    statement, level = certificate.statement, certificate.claim.lower
+    beyond = (statement.objective, *((">=", level + 1) if statement.sense == "max" else ("<=", level - 1)))
+    steps = list(certificate.steps)
+    k = next(k for k, step in enumerate(steps) if isinstance(step, Assume) and step.constraint == beyond)
+    steps[k] = Cutoff(steps[k].constraint)
+    return with_steps(certificate, steps[:-1])
+
+
 def is_true(conclusion, problem):
     points = feasible_points(problem)
     if conclusion.status in ("infeasible", "unbounded"):
@@ -36,7 +50,9 @@ def is_true(conclusion, problem):
     return (lower is None or lower <= optimum) and (upper is None or optimum <= upper)
 
 
-@pytest.mark.parametrize("prove", [naive_certificate, plain_certificate, solved_certificate])
+@pytest.mark.parametrize(
+    "prove", [naive_certificate, plain_certificate, solved_certificate, cutoff_certificate]
+)
 def test_no_mutation_proves_a_false_claim(prove):
     generator = random.Random(7)
     outcomes = Counter()

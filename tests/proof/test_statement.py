@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 from iipref import Problem, ProofError
+from iipref.proof.checker.certificate import Claim
 from iipref.proof.checker.rules import check
 from iipref.proof.checker.statement import match_statement, statement_of
 from tests.proof.examples import OPTIMUM, PROBLEM, constraint
@@ -36,7 +37,9 @@ def test_a_statement_is_the_problem_as_given():
         ({"A": [[3, -5], [2, 2]]}, "only the problem has 2 x + 2 y <= 9"),
         ({"A": [[3, -5], [-1, -1]]}, "only the problem has -1 x - 1 y <= 9"),
         ({"bounds": [(None, None), (None, 1)]}, "only the problem has 1 y <= 1"),
-        ({"c": [2, 0]}, "its objective is 1 x"),
+        ({"c": [-2, 0]}, "its objective is 1 x"),
+        ({"c": [0, 0]}, "its objective is 1 x"),
+        ({"c": [2, 0], "sense": "min"}, "its sense is max, and the problem's is min"),
         ({"c": [1, 1]}, "its objective is 1 x"),
         ({"sense": "min"}, "its sense is max, and the problem's is min"),
         ({"integer": [True, False]}, "it takes y to be an integer"),
@@ -70,7 +73,7 @@ def test_an_impossible_empty_row_is_not_padding(lower, upper):
 
 def test_an_equation_is_both_of_its_halves():
     equation = statement_of(Problem([1], [[2]], [3], [3]))
-    assert list(match_statement(equation, Problem([1], [[2], [-4]], [3, -6]))) == [0]
+    assert list(match_statement(equation, Problem([1], [[2], [-4]], [3, -6]))[0]) == [0]
     for half in (Problem([1], [[2]], lower=[3]), Problem([1], [[2]], upper=[3])):
         with pytest.raises(ProofError, match="only the certificate has 2 x1 = 3"):
             match_statement(equation, half)
@@ -100,4 +103,28 @@ def test_a_cycle_of_names_carries_the_point_and_the_integers_along():
 
 def test_a_repeated_name_cannot_merge_two_variables():
     stated = statement_of(Problem([1, 0]))._replace(variables=("x2", "x2"))
-    assert list(match_statement(stated, Problem([1, 0]))) == [0, 1]
+    assert list(match_statement(stated, Problem([1, 0]))[0]) == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("cost", "sense", "ends"),
+    [
+        (2, "max", (16, 20)),
+        ("1/3", "max", (11, Fraction(35, 3))),
+        (-1, "min", (5, 7)),
+        ("-3/2", "min", (Fraction(5, 2), Fraction(11, 2))),
+    ],
+)
+def test_the_objective_may_be_scaled_or_turned_with_the_sense(cost, sense, ends):
+    asked = PROBLEM.replace(c=[cost, 0], sense=sense, offset=10)
+    assert check(OPTIMUM, asked) == ("optimal", *[asked.value((4, 2))] * 2, (4, 2))
+    assert check(replace(OPTIMUM, claim=Claim("range", 3, 5)), asked)[1:3] == ends
+    only_bound = check(replace(OPTIMUM, claim=Claim("range", None, 5)), asked)
+    assert only_bound[1:3] == ((None, ends[1]) if sense == "max" else (ends[0], None))
+
+
+def test_the_factor_is_the_stated_cost_over_the_problems():
+    stated = statement_of(Problem(["2/3", -4], sense="min"))
+    assert match_statement(stated, Problem(["-1/2", 3]))[1] == Fraction(-4, 3)
+    assert match_statement(stated, Problem(["2/3", -4], sense="min"))[1] == 1
+    assert match_statement(statement_of(Problem([0], sense="min")), Problem([0]))[1] == -1

@@ -36,26 +36,14 @@ class _Parser:
 
     def __init__(self, pieces: Iterable[str], name: str) -> None:
         self._name, self._line = name, 0
-        self._lines = self._split(pieces)
+        self._lines = vipr.numbered_lines(pieces, name)
         self._numerals = Numerals(vipr.MAX_DIGITS)
         self._word = self._rest = ""
         self._advance()
 
-    def _split(self, pieces: Iterable[str]) -> Iterator[str]:
-        begun: list[str] = []
-        for piece in chain(pieces, ["\n"]):
-            *whole, rest = piece.split("\n")
-            if whole:
-                whole[0], begun = "".join([*begun, whole[0]]), []
-            yield from whole
-            begun.append(rest)
-            if sum(map(len, begun)) > vipr.MAX_LINE:
-                limit = f"the limit of {vipr.MAX_LINE >> 20} MiB"
-                raise InputError(f"{self._name}, line {self._line + 1}: the line is longer than {limit}")
-
     def _advance(self) -> None:
-        for text in self._lines:
-            self._line += 1
+        for number, text in self._lines:
+            self._line = number
             if (words := text.split(None, 1)) and words[0][0] != "%":
                 self._word, self._rest = words[0], words[1] if words[1:] else ""
                 return

@@ -1,7 +1,7 @@
 """What a certificate is made of.
 
 Constraints are numbered from 0: first those of the statement, then one for each step. A step may cite
-only lower numbers. The first four kinds of step are those of the VIPR format.
+only lower numbers. The first five kinds of step are those of the VIPR format.
 """
 
 from collections.abc import Iterable, Sequence
@@ -66,6 +66,15 @@ class Join(NamedTuple):
     first_assumption: int
     second: int
     second_assumption: int
+    name: str = ""
+    forgets: bool = False
+    """Whether the steps since its earlier assumption are cited no more, so that their memory is freed."""
+
+
+class Cutoff(NamedTuple):
+    """`constraint` holds at each point that beats all of the certificate's own. VIPR calls it `sol`."""
+
+    constraint: Constraint
     name: str = ""
 
 
@@ -142,7 +151,7 @@ class BoxTree(NamedTuple):
     name: str = ""
 
 
-Step = Assume | Combine | Round | Join | SplitTree | BoxTree
+Step = Assume | Combine | Round | Join | Cutoff | SplitTree | BoxTree
 
 
 class Claim(NamedTuple):

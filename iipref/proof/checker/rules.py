@@ -4,12 +4,12 @@ Invariant: each fact holds at every feasible point that meets the fact's open as
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from iipref.errors import ProofError
-from iipref.exact import Number, Vector, dense, divide, dot, shorten, shown, simplest, to_text
+from iipref.errors import ForgottenError, ProofError
+from iipref.exact import Number, Vector, dense, divide, dot, primitive, shorten, shown, simplest, to_text
 from iipref.problem import Problem
 from iipref.proof.checker.box_rule import BoxRule
 from iipref.proof.checker.certificate import (
@@ -19,6 +19,7 @@ from iipref.proof.checker.certificate import (
     Certificate,
     Combine,
     Constraint,
+    Cutoff,
     Join,
     Relation,
     Round,
@@ -34,6 +35,8 @@ _SIGN = {"<=": -1, "=": 0, ">=": 1}
 _RELATION: dict[int, Relation] = {-1: "<=", 0: "=", 1: ">="}
 _Assumptions = tuple[int, ...]
 """A set of constraints' numbers. As a tuple, it takes a fifth of the memory."""
+_BETTER = -1
+"""The assumption that a point beats the certificate's best. It cannot be cited, so no `Join` can close it."""
 
 
 class Conclusion(NamedTuple):
@@ -62,20 +65,31 @@ def check(
     """
     statement = certificate.statement
     _require_well_formed(certificate)
-    order = () if problem is None else match_statement(statement, problem)
-    facts = [_Fact(constraint, ()) for constraint in statement.constraints]
+    order, factor = ((), 1) if problem is None else match_statement(statement, problem)
+    best = _best_point(certificate)
+    facts = {number: _Fact(constraint, ()) for number, constraint in enumerate(statement.constraints)}
     boxes = BoxRule(lambda number: _cite(number, facts), statement.integers, poll)
-    for step in certificate.steps:
+    for number, step in enumerate(certificate.steps, len(facts)):
         poll()
         try:
-            facts.append(_Fact(step.constraint, _check_step(step, facts, statement, boxes, poll)))
+            _require_constraint(step.constraint, statement)
+            if isinstance(step, Cutoff):
+                assumptions = _cut_off(step.constraint, best, statement)
+            else:
+                assumptions = _check_step(number, step, facts, statement, boxes, poll)
         except ProofError as error:
             name = f" ({shorten(step.name)})" if step.name else ""
-            raise ProofError(f"step {len(facts)}{name}: {error}") from None
-    status, lower, upper, x = _check_claim(certificate, facts[-1] if facts else None)
+            raise type(error)(f"step {number}{name}: {error}") from None
+        if isinstance(step, Join) and step.forgets:
+            earlier = min(step.first_assumption, step.second_assumption)
+            while facts.popitem()[0] != earlier:
+                pass
+        facts[number] = _Fact(step.constraint, assumptions)
+    status, lower, upper, x = _check_claim(certificate, next(reversed(facts.values()), None), best)
     if problem is None:
         return Conclusion(status, lower, upper, x)
-    lower, upper = (None if side is None else simplest(side + problem.offset) for side in (lower, upper))
+    ends = (lower, upper) if factor > 0 else (upper, lower)
+    lower, upper = (None if end is None else simplest(divide(end, factor) + problem.offset) for end in ends)
     x = None if x is None else tuple(value for _, value in sorted(zip(order, x, strict=True)))
     return Conclusion(status, lower, upper, x)
 
@@ -94,12 +108,16 @@ def _require_well_formed(certificate: Certificate) -> None:
 
 
 def _check_step(
-    step: Step, facts: Sequence[_Fact], statement: Statement, boxes: BoxRule, poll: Callable[[], None]
+    number: int,
+    step: Step,
+    facts: Mapping[int, _Fact],
+    statement: Statement,
+    boxes: BoxRule,
+    poll: Callable[[], None],
 ) -> _Assumptions:
     """The open assumptions under which the step's constraint holds."""
-    _require_constraint(step.constraint, statement)
     if isinstance(step, Assume):
-        return (len(facts),)
+        return (number,)
     if isinstance(step, Join):
         return _join(step, facts, statement)
     if isinstance(step, BoxTree):
@@ -107,10 +125,10 @@ def _check_step(
     if isinstance(step, SplitTree):
         for direction in step.directions:
             _require_vector(direction, statement)
-        premises = [(slot, _cite(number, facts)) for slot, number in step.premises]
+        premises = [(slot, _cite(cited, facts)) for slot, cited in step.premises]
         known = [(slot, fact.constraint) for slot, fact in premises]
         check_tree(step, known, lambda direction: _require_whole(direction, statement), poll)
-        return tuple({number for _, fact in premises for number in fact.assumptions})
+        return tuple({each for _, fact in premises for each in fact.assumptions})
     if not isinstance(step, Combine | Round):
         raise ProofError("it follows no known rule")
     total, assumptions = _combine(step.terms, facts)
@@ -120,13 +138,13 @@ def _check_step(
     return assumptions
 
 
-def _cite(number: int, facts: Sequence[_Fact]) -> _Fact:
-    if type(number) is not int or not 0 <= number < len(facts):
-        raise ProofError(f"it cites constraint {shown(number)}, which does not come before it")
+def _cite(number: int, facts: Mapping[int, _Fact]) -> _Fact:
+    if type(number) is not int or number not in facts:
+        raise ForgottenError(f"it cites constraint {shown(number)}, which does not come before it")
     return facts[number]
 
 
-def _combine(terms: Terms, facts: Sequence[_Fact]) -> _Fact:
+def _combine(terms: Terms, facts: Mapping[int, _Fact]) -> _Fact:
     _require_exact([multiplier for _, multiplier in terms])
     # Clearing the denominators first keeps the inner loop on ints.
     scale = math.lcm(*[multiplier.denominator for _, multiplier in terms])
@@ -157,7 +175,7 @@ def _round(constraint: Constraint, statement: Statement) -> Constraint:
     return Constraint(vector, relation, math.floor(side) if relation == "<=" else math.ceil(side))
 
 
-def _join(step: Join, facts: Sequence[_Fact], statement: Statement) -> _Assumptions:
+def _join(step: Join, facts: Mapping[int, _Fact], statement: Statement) -> _Assumptions:
     first, second = _cite(step.first, facts), _cite(step.second, facts)
     cases = [_cite(number, facts).constraint for number in (step.first_assumption, step.second_assumption)]
     below, above = sorted(cases, key=lambda case: _SIGN[case.relation])
@@ -172,11 +190,24 @@ def _join(step: Join, facts: Sequence[_Fact], statement: Statement) -> _Assumpti
     return tuple(still_open | ({*second.assumptions} - {step.second_assumption}))
 
 
+def _cut_off(claimed: Constraint, best: Sequence[Number] | None, statement: Statement) -> _Assumptions:
+    """Where only integers have costs, a better point is better by a whole multiple of their gcd."""
+    if best is None:
+        raise ProofError("the rule sol needs a point to beat, and there is none")
+    objective, sign = statement.objective, 1 if statement.sense == "max" else -1
+    gap = divide(1, primitive(objective)[1]) if all(j in statement.integers for j, _ in objective) else 0
+    better = Constraint(objective, _RELATION[sign], dot(objective, best) + sign * gap)
+    _require_implied(better, claimed, statement, "what the rule sol allows")
+    return (_BETTER,)
+
+
 def _holds(value: Number, relation: Relation, side: Number) -> bool:
     return value <= side if relation == "<=" else value >= side if relation == ">=" else value == side
 
 
-def _require_implied(known: Constraint, claimed: Constraint, statement: Statement) -> None:
+def _require_implied(
+    known: Constraint, claimed: Constraint, statement: Statement, what: str = "what follows"
+) -> None:
     if not known.vector and not _holds(0, known.relation, known.side):
         return
     if not (
@@ -185,9 +216,7 @@ def _require_implied(known: Constraint, claimed: Constraint, statement: Statemen
         and _holds(known.side, claimed.relation, claimed.side)
     ):
         names = statement.variables
-        raise ProofError(
-            f"it claims {describe(claimed, names)}, but what follows is {describe(known, names)}"
-        )
+        raise ProofError(f"it claims {describe(claimed, names)}, but {what} is {describe(known, names)}")
 
 
 def _require_whole(vector: Vector, statement: Statement) -> None:
@@ -240,13 +269,18 @@ def _feasible_point(vector: Vector, statement: Statement, what: str, ray: bool =
     return point
 
 
-def _check_claim(certificate: Certificate, last: _Fact | None) -> Conclusion:
+def _best_point(certificate: Certificate) -> tuple[Number, ...] | None:
+    statement = certificate.statement
+    points = (_feasible_point(point, statement, "a point") for point in certificate.points)
+    choose = max if statement.sense == "max" else min
+    return choose(points, key=lambda point: dot(statement.objective, point), default=None)
+
+
+def _check_claim(certificate: Certificate, last: _Fact | None, best: tuple[Number, ...] | None) -> Conclusion:
     statement, (kind, lower, upper) = certificate.statement, certificate.claim
     sign = 1 if statement.sense == "max" else -1
-    points = (_feasible_point(point, statement, "a point") for point in certificate.points)
-    best = max(points, key=lambda point: sign * dot(statement.objective, point), default=None)
     if kind == "infeasible":
-        _require_concluded(last, ABSURDITY, statement)
+        _require_concluded(last, ABSURDITY, statement, allowed=set())
         return Conclusion("infeasible")
     if kind == "unbounded":
         ray = _feasible_point(certificate.ray, statement, "the ray", ray=True)
@@ -257,15 +291,21 @@ def _check_claim(certificate: Certificate, last: _Fact | None) -> Conclusion:
     if reached is not None and (best is None or sign * dot(statement.objective, best) < sign * reached):
         raise ProofError(f"the claim: no point reaches the value {shorten(to_text(reached))}")
     if bound is not None:
-        _require_concluded(last, Constraint(statement.objective, _RELATION[-sign], bound), statement)
+        # If the best point keeps the bound, so does each that is no better, and only the better need a proof.
+        kept = best is not None and sign * dot(statement.objective, best) <= sign * bound
+        claimed = Constraint(statement.objective, _RELATION[-sign], bound)
+        _require_concluded(last, claimed, statement, allowed={_BETTER} if kept else set())
     return Conclusion("optimal" if lower is not None and lower == upper else "bounded", lower, upper, best)
 
 
-def _require_concluded(last: _Fact | None, claimed: Constraint, statement: Statement) -> None:
+def _require_concluded(
+    last: _Fact | None, claimed: Constraint, statement: Statement, allowed: set[int]
+) -> None:
     if last is None:
         raise ProofError("the claim: there is no step to prove it")
-    if last.assumptions:
-        raise ProofError(f"the claim: the last step still rests on assumption {min(last.assumptions)}")
+    for number in sorted({*last.assumptions} - allowed):
+        what = "a cutoff (the rule sol)" if number == _BETTER else f"assumption {number}"
+        raise ProofError(f"the claim: the last step still rests on {what}")
     try:
         _require_implied(last.constraint, claimed, statement)
     except ProofError as error:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from iipref.errors import ProofError
-from iipref.exact import Vector, primitive, shorten, sparse, to_text
+from iipref.exact import Number, Vector, divide, primitive, shorten, sparse, to_text
 from iipref.problem import Problem, Side
 from iipref.proof.checker.certificate import Constraint, Statement
 
@@ -32,36 +32,40 @@ def statement_of(problem: Problem) -> Statement:
     )
 
 
-def match_statement(stated: Statement, problem: Problem) -> Sequence[int]:
-    """The problem's index of each stated variable. Raises `ProofError` if the two differ.
+def match_statement(stated: Statement, problem: Problem) -> tuple[Sequence[int], Number]:
+    """The problem's index of each stated variable, and the factor that its objective is stated with.
 
     Variables match by name where the names are the same, and else by position. The order and scale of
-    the constraints do not matter, as other solvers choose their own.
+    the constraints do not matter, as other solvers choose their own. Nor does the objective's scale, which is
+    negative if the sense is turned. Any other difference raises `ProofError`.
     """
     asked = statement_of(problem)
     order: Sequence[int] = range(problem.n)
     if stated == asked:
-        return order
+        return order, 1
     if len(stated.variables) != problem.n:
         raise _mismatch(f"it has {len(stated.variables)} variables, and the problem has {problem.n}")
     for prefix in ("t_", ""):  # SCIP puts t_ before each name.
         position = {prefix + name: j for j, name in enumerate(asked.variables)}
         if position.keys() == set(stated.variables):
             order = [position[name] for name in stated.variables]
-    if stated.sense != asked.sense:
-        raise _mismatch(f"its sense is {stated.sense}, and the problem's is {asked.sense}")
     for j in sorted({order[j] for j in stated.integers} ^ asked.integers):
         kind = "continuous" if j in asked.integers else "an integer"
         raise _mismatch(f"it takes {asked.variables[j]} to be {kind}")
-    if (objective := _reordered(stated.objective, order)) != asked.objective:
+    objective, sign = _reordered(stated.objective, order), 1 if stated.sense == asked.sense else -1
+    (direction, their_scale), (wanted, our_scale) = primitive(objective), primitive(asked.objective)
+    if direction != tuple((j, sign * cost) for j, cost in wanted):
+        if direction == wanted:
+            raise _mismatch(f"its sense is {stated.sense}, and the problem's is {asked.sense}")
         raise _mismatch(f"its objective is {describe_vector(objective, asked.variables)}")
+    factor = divide(sign * our_scale, their_scale)
     theirs = _halfspaces(each._replace(vector=_reordered(each.vector, order)) for each in stated.constraints)
     ours = _halfspaces(asked.constraints)
     for holder, one, other in (("the problem", ours, theirs), ("the certificate", theirs, ours)):
         for halfspace, constraint in one.items():
             if halfspace not in other:
                 raise _mismatch(f"only {holder} has {describe(constraint, asked.variables)}")
-    return order
+    return order, factor
 
 
 def _mismatch(difference: str) -> ProofError:

@@ -4,6 +4,8 @@ What is no certificate, or is past a limit, is an `InputError`. What begins as o
 failed to prove its claim, and is a `ProofError`.
 """
 
+import itertools
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TypeVar
 
@@ -17,12 +19,15 @@ from iipref.proof.checker.certificate import (
     Claim,
     Combine,
     Constraint,
+    Cutoff,
     Join,
     Relation,
     Round,
     Statement,
     Step,
+    Terms,
 )
+from iipref.proof.vipr.weak import Completer, End
 from iipref.proof.vipr.writer import LETTERS, UNBOUNDED_HEADER
 
 # Multipliers are like determinants, so they are many times longer than the problem's own numbers.
@@ -34,18 +39,41 @@ MAX_LINE = 64 << 20
 _VERSIONS = {"VER": ("1.0", "1.1"), UNBOUNDED_HEADER: ("1",)}
 _RELATIONS: dict[str, Relation] = {letter: relation for relation, letter in LETTERS.items()}
 _SENSES: dict[str, Sense] = {"max": "max", "min": "min"}
+_ENDS: dict[str, Relation] = {"L": ">=", "U": "<="}
+_SUMS: dict[str, type[Combine | Round]] = {"lin": Combine, "rnd": Round}
+_INDICES = re.compile("[0-9]+").fullmatch
 _CACHED_VECTORS = 10_000
 _Choice = TypeVar("_Choice")
 
 
-def parse(pieces: Iterable[str], name: str) -> Certificate:
-    """The certificate in a text. Its steps are parsed as they are asked for, and only once."""
-    return _Parser(pieces, name).certificate()
+def parse(pieces: Iterable[str], name: str, forgetful: bool = False) -> Certificate:
+    """The certificate in a text. Its steps are parsed as they are asked for, and only once.
+
+    A `forgetful` one keeps memory flat by a guess: that no step inside a split is cited once the split is
+    closed. Depth-first proofs bear it out, and with any other the check ends in a `ForgottenError`.
+    """
+    return _Parser(pieces, name, forgetful).certificate()
+
+
+def numbered_lines(pieces: Iterable[str], name: str) -> Iterator[tuple[int, str]]:
+    """A line past the limit is refused before all of it is in memory."""
+    begun: list[str] = []
+    number = 1
+    for piece in itertools.chain(pieces, ["\n"]):
+        first, *others = piece.split("\n")
+        begun.append(first)
+        if sum(map(len, begun)) > MAX_LINE:
+            raise InputError(
+                f"{name}, line {number}: the line is longer than the limit of {MAX_LINE >> 20} MiB"
+            )
+        if others:
+            yield from enumerate(["".join(begun), *others[:-1]], number)
+            begun, number = others[-1:], number + len(others)
 
 
 class _Parser:
-    def __init__(self, pieces: Iterable[str], name: str) -> None:
-        self.name = name
+    def __init__(self, pieces: Iterable[str], name: str, forgetful: bool) -> None:
+        self.name, self.forgetful = name, forgetful
         self.line = 0
         self.lines = self._split(pieces)
         self.words: list[str] = []
@@ -63,20 +91,10 @@ class _Parser:
 
     def _split(self, pieces: Iterable[str]) -> Iterator[list[str]]:
         """The words of each line that is neither blank nor a comment."""
-        begun: list[str] = []
-        number = 0
-        for piece in _with_last_newline(pieces):
-            *whole, rest = piece.split("\n")
-            if whole:
-                whole[0], begun = "".join([*begun, whole[0]]), []
-            for number, text in enumerate(whole, number + 1):  # noqa: B020
-                if (words := text.split()) and words[0][0] != "%":
-                    self.line = number
-                    yield words
-            begun.append(rest)
-            if sum(map(len, begun)) > MAX_LINE:
-                self.line = number + 1
-                raise InputError(self._place(f"the line is longer than the limit of {MAX_LINE >> 20} MiB"))
+        for number, text in numbered_lines(pieces, self.name):
+            if (words := text.split()) and words[0][0] != "%":
+                self.line = number
+                yield words
 
     def _at_end(self) -> bool:
         if self.at == len(self.words):
@@ -148,7 +166,7 @@ class _Parser:
             return self.objective
         words = self._take(2 * self._count())
         # A tree splits on the same few vectors again and again.
-        vector = self.vectors.get(key := tuple(words))
+        vector = self.vectors.get(key := (str(len(words) // 2), *words))
         if vector is None:
             pairs = self._pairs(words)
             self._require_variables(index for index, _ in pairs)
@@ -175,7 +193,7 @@ class _Parser:
             return Certificate(statement, Claim("unbounded"), points, (), ray)
         claim, points = self._claim(), self._points()
         self._expect("DER")
-        return Certificate(statement, claim, points, self._steps(self._count()))
+        return Certificate(statement, claim, points, self._steps(self._count(), statement))
 
     def _header(self) -> str:
         if self._at_end():
@@ -218,42 +236,109 @@ class _Parser:
         self._expect("SOL")
         return tuple([(self._word(), self._vector())[1] for _ in range(self._count(MAX_POINTS))])
 
-    def _steps(self, count: int) -> Iterator[Step]:
-        for _ in range(count):
-            name, constraint = self._constraint()
-            self._expect("{")
-            step = self._reason(constraint, name)
-            self._expect("}")
-            # The hint of when to forget a step proves nothing, and the rest of its line is free text.
-            self._indices([self._word().removeprefix("-") or "-"])
+    def _steps(self, count: int, statement: Statement) -> Iterator[Step]:
+        constraints = dict(enumerate(statement.constraints))
+        completer, first = Completer(statement.variables, constraints), len(constraints)
+        for number in constraints:
+            completer.note_global(number)
+        for number in range(first, first + count):
+            step = self._usual_step() or self._step(completer)
+            if self.forgetful and isinstance(step, Join):
+                earlier = min(step.first_assumption, step.second_assumption)
+                if earlier >= first and earlier in constraints:
+                    step = Join(*step[:-1], forgets=True)
+                    while constraints.popitem()[0] != earlier:
+                        pass
+            constraints[number] = step.constraint
+            # The rest of the line is free text, where SCIP marks the bounds that hold everywhere.
+            if self.words[self.at : self.at + 1] == ["global"]:
+                completer.note_global(number)
             self.at = len(self.words)
             yield step
         self._require_end()
 
-    def _reason(self, constraint: Constraint, name: str) -> Step:
+    def _usual_step(self) -> Step | None:
+        """A shortcut for a well-formed line with a vector seen before. Anything else is left for `_step`."""
+        if self._at_end() or self.at:
+            return None
+        words, numerals = self.words, self.numerals
+        try:
+            opening, closing = words.index("{", 4), len(words) - 2
+            vector = self.objective if words[3:opening] == ["OBJ"] else self.vectors[tuple(words[3:opening])]
+            rule, listed = words[opening + 1], words[opening + 2 : closing]
+            cited = listed if rule == "uns" else listed[1::2]
+            if words[closing:] != ["}", "-1"] or (cited and not _INDICES("".join(cited))):
+                return None
+            constraint, numbers = (
+                Constraint(vector, _RELATIONS[words[1]], numerals[words[2]]),
+                list(map(int, cited)),
+            )
+            step: Step
+            if rule == "asm" and not listed:
+                step = Assume(constraint, words[0])
+            elif rule == "uns" and len(listed) == 4:
+                step = Join(constraint, numbers[0], numbers[1], numbers[2], numbers[3], words[0])
+            elif (
+                rule in _SUMS
+                and listed[0] == str(len(set(numbers)))
+                and len(listed) == 2 * int(listed[0]) + 1
+            ):
+                step = _SUMS[rule](
+                    constraint,
+                    list(zip(numbers, map(numerals.__getitem__, listed[2::2]), strict=True)),
+                    words[0],
+                )
+            else:
+                return None
+        except (LookupError, ValueError):
+            return None
+        if numbers and max(numbers) > MAX_COUNT:
+            return None
+        self.at = len(words)
+        return step
+
+    def _step(self, completer: Completer) -> Step:
+        name, constraint = self._constraint()
+        self._expect("{")
+        step = self._reason(constraint, name, completer)
+        self._expect("}")
+        self._accept("}")  # VIPR's own example of `lin weak` has one too many.
+        # The hint of when to forget a step proves nothing.
+        self._indices([self._word().removeprefix("-") or "-"])
+        return step
+
+    def _reason(self, constraint: Constraint, name: str, completer: Completer) -> Step:
         rule = self._word()
-        if rule == "asm":
-            return Assume(constraint, name)
+        if rule in ("asm", "sol"):
+            return (Assume if rule == "asm" else Cutoff)(constraint, name)
         if rule == "uns":
             first, first_assumption, second, second_assumption = self._indices(self._take(4))
             return Join(constraint, first, first_assumption, second, second_assumption, name)
         step = f"step {shorten(name)}"
-        if rule == "sol":
-            raise self._refusal(
-                f"{step} uses the rule sol, which can prove false claims and is never accepted"
-            )
-        if rule not in ("lin", "rnd"):
+        if rule not in _SUMS:
             raise self._refusal(f"{step} follows no known rule: {shorten(rule)!r}")
-        if (word := self._word()) in ("weak", "incomplete"):
-            raise self._refusal(f"{step} is only a sketch ({rule} {word}); finish the proof with viprcomp")
-        terms = self._pairs(self._take(2 * self._indices([word])[0]))
-        return (Combine if rule == "lin" else Round)(constraint, terms, name)
+        if self._accept("incomplete"):
+            raise self._refusal(
+                f"{step} is only a sketch ({rule} incomplete); finish the proof with viprcomp"
+            )
+        local = self._local_bounds() if rule == "lin" and self._accept("weak") else None
+        terms: Terms = self._pairs(self._take(2 * self._count()))
+        try:
+            terms = terms if local is None else completer.completed(constraint, terms, local)
+        except ProofError as error:
+            raise type(error)(self._place(f"{step}: {error}")) from None
+        return _SUMS[rule](constraint, terms, name)
+
+    def _local_bounds(self) -> dict[End, int]:
+        """Each is L or U, a variable, the number of the constraint that says so, and its value once more."""
+        self._expect("{")
+        bounds = {}
+        for _ in range(self._count()):
+            relation, j, number, _value = self._choose(_ENDS), self._count(), self._count(), self._word()
+            bounds[j, relation] = number
+        self._expect("}")
+        return bounds
 
     def _require_end(self) -> None:
         if not self._at_end():
             raise self._refusal("the certificate goes on past its stated end")
-
-
-def _with_last_newline(pieces: Iterable[str]) -> Iterator[str]:
-    yield from pieces
-    yield "\n"

@@ -13,6 +13,7 @@ from iipref.proof.checker.certificate import (
     Certificate,
     Combine,
     Constraint,
+    Cutoff,
     Join,
     Relation,
     Round,
@@ -107,6 +108,10 @@ def _goal(certificate: Certificate) -> Constraint | None:
 def _reason(step: PlainStep, shift: int) -> str:
     if isinstance(step, Assume):
         return "asm"
+    if isinstance(
+        step, Cutoff
+    ):  # None of our methods makes one, but another solver's proof may be written again.
+        return "sol"
     if isinstance(step, Join):
         return "uns {} {} {} {}".format(*[number + shift for number in step[1:5]])
     # Of terms that cite one constraint, viprchk keeps only the last.
