@@ -69,9 +69,9 @@ class Precision:
 
     @classmethod
     def within(cls, tolerance: float) -> "Precision":
-        """A solver in doubles with one tolerance for everything, or an exact one if that is 0."""
+        """A solver in doubles with one tolerance, and the usual tenth of it as its dual one. At 0 it is exact."""
         return cls(
-            tolerance, tolerance, tolerance, tolerance, 17 if tolerance else None, optimality=tolerance
+            tolerance, tolerance, tolerance, tolerance, 17 if tolerance else None, optimality=tolerance / 10
         )
 
 

@@ -202,3 +202,11 @@ def test_an_absolute_test_of_rows_excuses_no_large_entry():
     assert outcome(problem, [0], HIGHS) == "bad-point/plain"
     assert outcome(problem, [1e-7], HIGHS) == "bad-point/tolerance"
     assert outcome(problem, [0], FLOATS) == "bad-point/tolerance"
+
+
+def test_the_dual_tolerance_covers_the_slacks_of_rows():
+    """SCIP 10 stops 0.000316 short here, and no longer does once its dual tolerance is 1e-9."""
+    costs = "9.400088 0.900106 9.200083 0.40062 0.500299 0.400867 0.700228 0.600312 8.200021"
+    problem = Problem(costs.split(), [[94, 9, 92, 4, 5, 4, 7, 6, 82]], upper=[1184], bounds=[(0, 9)] * 9)
+    assert outcome(problem, [6, 2, 4, 9, 9, 9, 9, 9, 0], HIGHS) == "suboptimal/tolerance"
+    assert outcome(problem, [6, 1, 4, 9, 9, 9, 9, 9, 0], HIGHS) == "suboptimal/plain"

@@ -66,7 +66,6 @@ def _precision(solution: Solution, tolerance: float) -> Precision:
         digits = max([_FEWEST_DIGITS, *(len(to_text(magnitude(value)).rstrip("0")) for value in whole)])
     return dataclasses.replace(
         precision,
-        optimality=min(tolerance, DEFAULT_TOLERANCE),
         unsure_when_unbounded=solution.writer == "cbc",
         absolute_rows=solution.writer == "highs",
         digits_printed=digits,

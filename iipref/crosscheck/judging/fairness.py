@@ -20,8 +20,11 @@ _WHOLE_DOUBLES = 2**53
 _EPSILON = Fraction(1, 10**9)
 _LP_SECONDS = 10
 # Shrinking seeks out the very edge of a tolerance, so a plain fault has to clear it by these factors.
-_ROW_MARGIN = 10
+_MARGIN = 10
 GAP_MARGIN = 2
+# The slacks of rows and cuts have reduced costs too. With large entries that would excuse any shortfall,
+# though solvers scale such rows, so it counts only for one that is at most this share of the optimum.
+_NEAR_TIE = Fraction(1, 10**4)
 # Looking at a number's digits takes microseconds. Past this many, only the rows at fault are looked at.
 _MOST_ENTRIES_INSPECTED = 10_000
 
@@ -63,7 +66,7 @@ def blame(
     if point and point.has_no_completion:
         if any(error for error, integer in zip(point.errors, problem.integer, strict=True) if integer):
             return _lost_in_printing(precision)
-        room = _ROW_MARGIN * Fraction(str(precision.feasibility))
+        room = _MARGIN * Fraction(str(precision.feasibility))
         if point.unstated and not fits_within(problem, point, room, _LP_SECONDS):
             return _PLAIN
         return Blame("tolerance", "the violation is within the solver's tolerances")
@@ -85,7 +88,7 @@ def blame(
         if all(_is_tolerated(each, answer, point, precision) for each in missed):
             return Blame("tolerance", "the violation is within the solver's tolerances")
     elif verdict.kind == "false-optimal" and truth.status == "unbounded" and precision.optimality:
-        if not _has_steep_ray(problem, _ROW_MARGIN * Fraction(str(precision.optimality))):
+        if not _has_steep_ray(problem, _MARGIN * Fraction(str(precision.optimality))):
             return Blame("tolerance", "the gain along any ray is under the solver's dual tolerance")
     elif verdict.kind == "wrong-objective" and point:
         if missed[0].amount <= Fraction(precision.feasibility) * magnitude(point.value):
@@ -172,11 +175,11 @@ def _is_tolerated(miss: _Miss, answer: Answer, point: Point, precision: Precisio
     if precision.absolute_rows:
         # It tested its point before we rounded it.
         rounding = dot(vector, point.x) - dot(vector, answer.unrounded or point.x)
-        return amount - magnitude(rounding) <= _ROW_MARGIN * (feasibility + FLOAT_NOISE * sum(terms))
+        return amount - magnitude(rounding) <= _MARGIN * (feasibility + FLOAT_NOISE * sum(terms))
     # Other solvers scale their rows, and may round an integer after they have tested it.
     entries = [magnitude(value) for _, value in vector]
     scale = max(1, magnitude(limit), *entries, *(terms if point.tolerance else ()))
-    return amount <= _ROW_MARGIN * (feasibility * scale + Fraction(precision.integrality) * sum(entries))
+    return amount <= _MARGIN * (feasibility * scale + Fraction(precision.integrality) * sum(entries))
 
 
 def _excuse_for_shortfall(
@@ -201,8 +204,11 @@ def _excuse_for_shortfall(
     if shortfall <= GAP_MARGIN * max(Fraction(precision.absolute_gap), noise):
         return "the shortfall is within the solver's gap tolerance"
     if point and truth.x is not None:
-        distance = sum(magnitude(one - other) for one, other in zip(point.x, truth.x, strict=True))
-        if shortfall <= GAP_MARGIN * Fraction(precision.optimality) * distance:
+        moves = [magnitude(one - other) for one, other in zip(point.x, truth.x, strict=True)]
+        distance = sum(moves)
+        if shortfall <= _NEAR_TIE * scale:
+            distance += sum(magnitude(a) * moves[j] for row in problem.rows for j, a in row if moves[j])
+        if shortfall <= _MARGIN * Fraction(precision.optimality) * distance:
             return "the gain on the way to the optimum is under the solver's dual tolerance"
     return ""
 
