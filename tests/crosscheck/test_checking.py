@@ -44,6 +44,19 @@ def test_an_answer_in_each_form(tmp_path):
     assert not iipref.check(PLAN, [1, 4], gap=0.01).wrong
 
 
+@pytest.mark.parametrize(
+    ("lower", "upper", "truth"), [(0, 7, "optimal"), (3, 3, "infeasible"), (0, float("inf"), "unbounded")]
+)
+def test_a_result_of_ours_or_of_scipys_is_an_answer(lower, upper, truth):
+    from scipy.optimize import LinearConstraint, milp
+
+    model = {"c": [-1], "integrality": [1], "constraints": LinearConstraint([[2]], lower, upper)}
+    problem = iipref.from_milp(**model)
+    report = iipref.check(problem, milp(**model), iipref.solve(problem), Result("limit"))
+    assert report.truth.status == truth
+    assert [line.verdict for line in report.lines[-3:]] == ["agree", "agree", "no-answer"]
+
+
 def test_oracles_their_options_and_commands():
     report = iipref.check(
         PLAN, oracles={"highs": {"presolve": "off"}}, commands=shell("exit 1"), time_limit=60
@@ -67,6 +80,7 @@ def test_oracles_their_options_and_commands():
         ([PLAN], {"tolerance": 1}, "below 1"),
         ([PLAN], {"time_limit": 0}, "positive number of seconds"),
         ([PLAN], {"oracles": "gurobi"}, "there is no oracle 'gurobi'"),
+        ([PLAN], {"oracles": {"highs": "fast"}}, "a mapping of options"),
         ([PLAN], {"sense": "up"}, "sense must be"),
     ],
 )

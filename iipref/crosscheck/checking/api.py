@@ -5,7 +5,7 @@ import math
 import numbers
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from iipref import files, formats
 from iipref.crosscheck.checking.batch import Batch
@@ -17,7 +17,11 @@ from iipref.crosscheck.running.session import DEFAULT_ORACLES, Solver
 from iipref.errors import InputError
 from iipref.exact import shown, to_number
 from iipref.formats import Model, Solution
+from iipref.formats.solutions.solution import Status, Writer
 from iipref.problem import Problem
+from iipref.result import Result
+
+_SCIPY_STATUSES: dict[int, Status] = {0: "optimal", 1: "feasible", 2: "infeasible", 3: "unbounded"}
 
 
 def check(
@@ -33,8 +37,8 @@ def check(
     """Hold answers to the proved truth, as `iipref check` does.
 
     `problem` is a `Problem`, a model file's path, or a library's own model, whose answer is judged if no
-    other is given. An answer is a mapping, a sequence, a status, a solution file's path, or OR-Tools' solver
-    or result. `oracles` are names, or a mapping from names to options. With nothing to judge, the default
+    other is given. An answer is a mapping, a sequence, a status, a solution file's path, or what a library's
+    `solve` gave. `oracles` are names, or a mapping from names to options. With nothing to judge, the default
     oracles are asked. The other arguments are the command's flags.
 
     >>> report = check(Problem(c=[1], A=[[2]], upper=[7], variables=["crates"]), {"crates": 2})
@@ -86,15 +90,35 @@ def _case(source: Any, answers: Sequence[Any], sense: str | None) -> Case:
         if held and formats.is_library_answer(answer):
             solution = formats.held_solution(source, answer)
         else:
-            solution = formats.to_solution(answer, model.problem)
+            solution = _solution(answer, model.problem)
         is_file = isinstance(answer, str | os.PathLike) and os.path.exists(answer)
         solutions[os.fsdecode(answer) if is_file else f"solution-{number}"] = solution
     return with_solutions(title, model, solutions, sense is not None)
 
 
+def _solution(answer: Any, problem: Problem) -> Solution:
+    """Beyond points and files: our own `Result`, and that of SciPy's `milp` or `linprog`."""
+    status: Status
+    if isinstance(answer, Result):
+        status, writer = "feasible" if answer.status == "limit" else answer.status, "iipref"
+    elif type(answer).__name__ == "OptimizeResult":
+        unsure = "unbounded or infeasible" in str(answer.get("message"))
+        other: Status = "infeasible-or-unbounded" if unsure else "unknown"
+        status, writer = _SCIPY_STATUSES.get(answer.status, other), "highs"
+    else:
+        return formats.to_solution(answer, problem)
+    if status not in ("optimal", "feasible") or answer.x is None:
+        return Solution("unknown" if status in ("optimal", "feasible") else status)
+    x = formats.to_point(answer.x, problem)
+    return Solution(status, x, stopped="limit" if status == "feasible" else "", writer=cast("Writer", writer))
+
+
 def _solvers(oracles: Any, commands: Iterable[str], tolerance: float) -> tuple[Solver, ...]:
     if not isinstance(oracles, Mapping):
         oracles = dict.fromkeys([oracles] if isinstance(oracles, str) else oracles)
+    for name, options in oracles.items():
+        if not (isinstance(name, str) and isinstance(options or {}, Mapping)):
+            raise InputError("oracles must be names, or a mapping from each name to a mapping of options")
     solvers = [Solver.of(name, options) for name, options in oracles.items()]
     solvers += Solver.of_commands([commands] if isinstance(commands, str) else commands)
     return tuple(dataclasses.replace(solver, tolerance=tolerance) for solver in solvers)

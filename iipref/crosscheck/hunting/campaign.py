@@ -14,7 +14,7 @@ from typing import Any
 from iipref.crosscheck import records
 from iipref.crosscheck.hunting import findings, planning, tasks
 from iipref.crosscheck.hunting.findings import Finding
-from iipref.crosscheck.hunting.ledger import TAME_LEAD, Lead, Ledger
+from iipref.crosscheck.hunting.ledger import TAME_LEAD, Ledger
 from iipref.crosscheck.hunting.tasks import Inquiry, Plan, Probe
 from iipref.crosscheck.hunting.timeshare import Timeshare, is_plain
 from iipref.crosscheck.judging.trials import PROOF_SECONDS, prove
