@@ -69,7 +69,7 @@ class Precision:
 
     @classmethod
     def within(cls, tolerance: float) -> "Precision":
-        """A solver in doubles with one tolerance, and the usual tenth of it as its dual one. At 0 it is exact."""
+        """A solver in doubles with one tolerance, and a tenth of it as the dual one. At 0 it is exact."""
         return cls(
             tolerance, tolerance, tolerance, tolerance, 17 if tolerance else None, optimality=tolerance / 10
         )
