@@ -1,5 +1,6 @@
 """The smallest problem on which a solver is still wrong: the work of `iipref.shrink` and `iipref shrink`."""
 
+import contextlib
 import math
 import os
 from collections.abc import Callable, Mapping
@@ -8,7 +9,7 @@ from typing import Any
 
 from iipref import formats
 from iipref.crosscheck.hunting import findings, shrinker
-from iipref.crosscheck.hunting.cures import find_cures, switches_of
+from iipref.crosscheck.hunting.cures import SECONDS_FOR_CURES, find_cures, switches_of
 from iipref.crosscheck.hunting.findings import Finding
 from iipref.crosscheck.judging.trials import PROOF_SECONDS, prove, put
 from iipref.crosscheck.judging.wording import counted
@@ -124,10 +125,14 @@ def shrink_with(
         raise InputError(f"{label} is right on {name} ({start.said}), so there is nothing to shrink")
     if isinstance(session, FunctionSession):
         session.forgiving = True  # It was not written for every problem that will be tried.
-    trial, runs, finished = shrinker.shrink(start, session, time_limit, Deadline(seconds))
+    deadline = Deadline(seconds)
+    trial, runs, finished = shrinker.shrink(start, session, time_limit, deadline)
     if trial.truth.status == "limit":
         raise OutOfTimeError(f"{name} has no proof within the time limit")
-    cures = find_cures(session, trial, switches_of(session), time_limit)
+    cures: dict[str, str] = {}
+    with contextlib.suppress(KeyboardInterrupt):
+        last_call = Deadline(max(deadline.remaining if finished else 0, SECONDS_FOR_CURES))
+        cures = find_cures(session, trial, switches_of(session), time_limit, last_call)
     origin = f"shrunk from {os.path.basename(name)}"
     finding = findings.describe(trial, session.solver, session.about.version, origin, finished, cures)
     return Shrunk(

@@ -12,6 +12,7 @@ import pytest
 import iipref
 from iipref import InputError, InternalError, Problem, Result, formats
 from iipref.crosscheck.hunting import campaign, families, findings, junit, tasks
+from iipref.crosscheck.hunting.cures import find_cures
 from iipref.crosscheck.hunting.ledger import Lead, Ledger
 from iipref.crosscheck.hunting.tasks import Plan, Probe
 from iipref.crosscheck.hunting.timeshare import Timeshare
@@ -19,6 +20,7 @@ from iipref.crosscheck.judging.trials import assess
 from iipref.crosscheck.protocol import Answer, Precision
 from iipref.crosscheck.running.adapters import UnavailableError
 from iipref.crosscheck.running.session import Solver
+from iipref.deadline import Deadline
 from tests.crosscheck import planted
 from tests.crosscheck.planted import PLAN, LocalSession
 
@@ -223,6 +225,13 @@ def test_findings_are_grouped_by_the_options_that_cure_them(hunt, tmp_path, monk
     assert "Cured by:   presolve=off (presolve)\n            probing=off (probing)\n" in reports
     shaped = dataclasses.replace(groups[0][0], rows=9, variables=9)
     assert shaped.group == groups[0][0].group != dataclasses.replace(shaped, digits=9).group
+
+
+def test_cures_that_there_is_no_time_to_finish_are_not_given():
+    session, problem = LocalSession(lambda problem, switch: planted.honest(problem)), Problem([0])
+    trial = assess(problem, iipref.solve(problem), Answer("infeasible"), Precision())
+    assert find_cures(session, trial, {"cuts=off": "cuts"}, 1, Deadline()) == {"cuts=off": "cuts"}
+    assert find_cures(session, trial, {"cuts=off": "cuts"}, 1, Deadline(0)) == {}
 
 
 def test_the_search_keeps_half_the_time_while_faults_wait(hunt, monkeypatch):

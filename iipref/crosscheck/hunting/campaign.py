@@ -137,15 +137,10 @@ class Campaign:
         def urgency(key: str) -> tuple[bool, bool, float]:
             return not is_plain(key), not key.startswith(TAME_LEAD), self.timeshare.by_lead[key]
 
-        for key in sorted(
-            (key for key in self.ledger.leads if key not in self.timeshare.under_way), key=urgency
-        ):
+        for key in sorted(self.ledger.leads, key=urgency):
             lead = self.ledger.leads[key]
-            if (
-                (idle or self.timeshare.has_earned(key))
-                and self._has_time_for(key)
-                and (fault := lead.next())
-            ):
+            due = key not in self.timeshare.under_way and (idle or self.timeshare.has_earned(key))
+            if due and self._has_time_for(key) and (fault := lead.next()):
                 solver, familiar = self._plan.solvers[lead.solver], tuple(lead.familiar)
                 task = partial(tasks.investigate, self._plan, solver, *fault, familiar, self._allowance(key))
                 future = self._pool.executor.submit(tasks.timed, task)
@@ -157,11 +152,9 @@ class Campaign:
     def _has_time_for(self, key: str) -> bool:
         """Near the end, only a new kind of plain fault is followed, or the campaign's first fault."""
         late, leads = time.monotonic() - self._end, self.ledger.leads
-        if late < -_SECONDS_TO_WIND_UP or (
-            late < _SECONDS_TO_WIND_UP / 2 and is_plain(key) and not leads[key].groups
-        ):
-            return True
-        return not any(each.groups for each in leads.values())
+        is_new = is_plain(key) and not leads[key].groups
+        last_start = _SECONDS_TO_WIND_UP / 2 if is_new else -_SECONDS_TO_WIND_UP
+        return late < last_start or not any(each.groups for each in leads.values())
 
     def _allowance(self, key: str) -> float | None:
         """An investigation that begins near the end may run a little past it."""

@@ -2,8 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 
+from iipref.crosscheck.hunting.shrinker import patience_for
 from iipref.crosscheck.judging.trials import Trial, assess
 from iipref.crosscheck.running.session import Session, Solver
+from iipref.deadline import Deadline
+
+SECONDS_FOR_CURES = 2.0
+"""How long they may be sought after a shrink whose time is up."""
 
 
 def switches_of(session: Session, others: Iterable[Solver] = ()) -> dict[str, str]:
@@ -19,15 +24,18 @@ def switches_of(session: Session, others: Iterable[Solver] = ()) -> dict[str, st
 
 
 def find_cures(
-    session: Session, trial: Trial, switches: Mapping[str, str], time_limit: float
+    session: Session, trial: Trial, switches: Mapping[str, str], time_limit: float, deadline: Deadline
 ) -> dict[str, str]:
-    """Those of the switches under each of which, alone, the solver is right."""
+    """Those of the switches under each of which, alone, the solver is right.
 
-    def cures(switch: str) -> bool:
-        answer, about = session.solve(trial.problem, time_limit, switch=switch), session.about
-        return (
-            assess(trial.problem, trial.truth, answer, about.precision, about.tolerance).verdict.kind
-            == "agree"
-        )
-
-    return {switch: name for switch, name in switches.items() if cures(switch)}
+    If there is no time to try all, none are given, since a part of them would pass for another fault's.
+    """
+    cures, about = {}, session.about
+    for switch, name in switches.items():
+        if deadline.remaining <= 0:
+            return {}
+        answer = session.solve(trial.problem, patience_for(trial, time_limit), switch=switch)
+        verdict = assess(trial.problem, trial.truth, answer, about.precision, about.tolerance).verdict
+        if verdict.kind == "agree":
+            cures[switch] = name
+    return cures

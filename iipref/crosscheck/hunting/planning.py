@@ -21,21 +21,15 @@ def settle(wish: Plan, out: Path, pool: Pool) -> tuple[Plan, list[str]]:
     """The plan with nothing left open, and the versions of its solvers, each of which has been started."""
     abouts = _start(wish.solvers, pool, may_be_missing=wish.stand_in is not None)
     takes_mixed = wish.stand_in is not None or any(about.takes_continuous for about in abouts.values())
-    chosen = wish.families or _stored_families(out) or (families.FAMILIES if takes_mixed else families.PURE)
-    chosen = [family for family in chosen if family != families.MUTANT] + [families.MUTANT] * bool(
-        wish.models
-    )
-    plan = dataclasses.replace(wish, families=tuple(chosen))
+    usual = families.FAMILIES if takes_mixed else families.PURE
+    chosen = [name for name in wish.families or _stored_families(out) or usual if name != families.MUTANT]
+    plan = dataclasses.replace(wish, families=(*chosen, families.MUTANT) if wish.models else tuple(chosen))
     if not plan.families:
         raise InputError(f"{out} holds a campaign of mutants alone; repeat its --mutate to resume it")
     if plan.is_mixed and not takes_mixed:
-        culprit = next(
-            (f"the family {each}" for each in chosen if each in families.MIXED), "a model to mutate"
-        )
+        mixed = [f"the family {name}" for name in chosen if name in families.MIXED] or ["a model to mutate"]
         names = " and ".join(dict.fromkeys(solver.name for solver in abouts))
-        raise InputError(
-            f"{culprit} has continuous variables, and {names} can take only pure integer programs"
-        )
+        raise InputError(f"{mixed[0]} has continuous variables, and {names} can take only integer ones")
     stand_in = wish.stand_in if plan.is_mixed else None
     abouts |= _start([stand_in], pool, may_be_missing=False) if stand_in else {}
     plan = dataclasses.replace(plan, solvers=tuple(abouts), stand_in=stand_in)
@@ -44,18 +38,15 @@ def settle(wish: Plan, out: Path, pool: Pool) -> tuple[Plan, list[str]]:
 
 def settings(plan: Plan, versions: list[str]) -> dict[str, Any]:
     """What must not change between the runs of one campaign."""
-    # On pure problems, a tolerance has no bearing on an oracle.
-    solvers = [
-        solver
-        if solver.command or plan.is_mixed
-        else dataclasses.replace(solver, tolerance=DEFAULT_TOLERANCE)
-        for solver in plan.solvers
-    ]
+
+    def arguments(solver: Solver) -> str:
+        if not (solver.command or plan.is_mixed):  # The tolerance then has no bearing.
+            solver = dataclasses.replace(solver, tolerance=DEFAULT_TOLERANCE)
+        return solver.arguments + (" on mixed problems" if solver == plan.stand_in else "")
+
     return {
         "seed": plan.seed,
-        "solvers": [
-            solver.arguments + " on mixed problems" * (solver == plan.stand_in) for solver in solvers
-        ],
+        "solvers": [arguments(solver) for solver in plan.solvers],
         "solver versions": versions,
         "families": list(plan.families),
         "models": [fingerprint(model) for model in plan.models],

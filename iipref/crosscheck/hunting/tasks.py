@@ -10,8 +10,8 @@ from iipref import formats
 from iipref.crosscheck import edits
 from iipref.crosscheck.corpus.folder import fingerprint
 from iipref.crosscheck.hunting import families
-from iipref.crosscheck.hunting.cures import find_cures, switches_of
-from iipref.crosscheck.hunting.shrinker import patience_for, shrink
+from iipref.crosscheck.hunting.cures import SECONDS_FOR_CURES, find_cures, switches_of
+from iipref.crosscheck.hunting.shrinker import shrink
 from iipref.crosscheck.judging.trials import Trial, prove, put
 from iipref.crosscheck.running.lending import borrowed
 from iipref.crosscheck.running.session import About, Session, Solver
@@ -128,20 +128,23 @@ def investigate(
 
     None if it does not come back.
     """
-    deadline = Deadline(seconds)
+    deadline, last_call = (
+        Deadline(seconds),
+        Deadline(None if seconds is None else seconds + SECONDS_FOR_CURES),
+    )
     problem = plan.problem(index, family)
     truth = prove(problem, plan.proof_limit)
     with borrowed([solver]) as (session,):
         again = put(session, problem, truth, plan.time_limit, fresh=True)
         if not again.verdict.wrong or truth.status == "limit":
             return None
-        switches, limit = switches_of(session, plan.solvers), patience_for(again, plan.time_limit)
-        symptom = " ".join(find_cures(session, again, switches, limit))
+        switches = switches_of(session, plan.solvers)
+        symptom = " ".join(find_cures(session, again, switches, plan.time_limit, deadline))
         if symptom in familiar:
             return Inquiry(symptom)
         budget = _RUNS_TO_SHRINK + _MORE_RUNS_FOR_A_NUMBER * len(edits.numbers(problem))
         trial, _, minimal = shrink(again, session, plan.time_limit, deadline, budget)
-        cures = find_cures(session, trial, switches, limit)
+        cures = find_cures(session, trial, switches, plan.time_limit, last_call)
     # A certificate may live in a file on this machine. Whoever stores the finding proves it again.
     bare = dataclasses.replace(trial.truth, certificate=None)
     return Inquiry(symptom, dataclasses.replace(trial, truth=bare), minimal, cures)
