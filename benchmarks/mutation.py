@@ -21,8 +21,9 @@ from typing import NamedTuple
 
 import pytest
 
-# The fourth trusted file, certificate.py, only declares the data.
-FILES = [Path(f"iipref/proof/checker/{name}.py") for name in ("statement", "rules", "tree_rule")]
+# The other trusted file, certificate.py, only declares the data.
+NAMES = "statement", "rules", "tree_rule", "halfspaces", "conflict_rule", "counting_tree", "points_rule"
+FILES = [Path(f"iipref/proof/checker/{name}.py") for name in NAMES]
 TESTS = [f"tests/proof/test_{path.stem}.py" for path in FILES]
 HARMLESS = Path(__file__).with_name("harmless_mutants.json")
 SECONDS_FOR_EACH = 10
@@ -95,9 +96,11 @@ def _places(node: ast.AST) -> Iterator[tuple[ast.AST, ast.AST]]:
     """Each node with its parent, apart from annotations and the wording of messages."""
     is_wording = isinstance(node, ast.FunctionDef) and node.name.startswith("describe")
     is_type = isinstance(node, ast.Subscript) and ast.unparse(node.value) in ("list", "tuple", "Literal")
-    if is_wording or is_type or isinstance(node, ast.Raise | ast.ClassDef):
+    if is_wording or is_type or isinstance(node, ast.Raise):
         return
     for child in ast.iter_child_nodes(node):
+        if isinstance(node, ast.ClassDef) and not isinstance(child, ast.FunctionDef):
+            continue
         if child not in (getattr(node, "annotation", None), getattr(node, "returns", None)):
             yield node, child
             yield from _places(child)
@@ -131,10 +134,16 @@ def mutants(path: Path) -> Iterator[Mutant]:
 
 
 def _plant(mutant: Mutant) -> None:
-    """Run the faulty code as its module. Functions that others have already imported get it too."""
+    """Run the faulty code as its module. What others have already imported gets it too."""
     names = vars(sys.modules[f"iipref.proof.checker.{mutant.path.stem}"])
     functions = {name: value for name, value in names.items() if isinstance(value, FunctionType)}
+    classes = {name: value for name, value in names.items() if isinstance(value, type)}
     exec(mutant.code, names)
+    for name, old in classes.items():
+        for method, function in vars(names[name]).items() if names[name] is not old else ():
+            if isinstance(function, FunctionType) and function.__code__.co_filename == str(mutant.path):
+                setattr(old, method, function)
+        names[name] = old
     for name, function in functions.items():
         function.__code__, function.__defaults__ = names[name].__code__, names[name].__defaults__
 

@@ -39,6 +39,22 @@ def test_a_leaf_may_be_counted_though_it_is_empty():
     assert count([*Y_FIXED, split(0, 0), split(1, 0), POINT, SUM_CROSSED, split(0, 0), POINT, *SUMS[4:]]) == 3
 
 
+@pytest.mark.parametrize("slot", [2, 3])
+@pytest.mark.parametrize("side", [-20, 20])
+def test_what_a_branch_sets_is_undone_after_it(slot, side):
+    detour = [split(0, -1), split(slot, side), SUM_CROSSED, SUM_CROSSED, *SUMS[2:]]
+    assert count(Y_FIXED + detour) == 2
+    for loose in ([split(2, 4), Y_CROSSED, split(2, 6)], [split(3, -6), Y_CROSSED, split(3, -4)]):
+        with pytest.raises(ProofError, match="does not pin direction 1"):
+            count([*loose, *detour, Y_CROSSED])
+
+
+def test_a_pin_weighs_each_entry_of_its_directions():
+    tree = SplitTree([((0, 2),)], [], [])
+    with pytest.raises(ProofError, match="do not sum to the integer variables"):
+        count_leaves(CountingTree(claiming_nothing(PROBLEM), tree, [[(0, 1)]]), [0], lambda: None)
+
+
 def test_with_no_integers_the_root_is_pinned():
     assert count([POINT], pins=[], integers=()) == 1
 
@@ -73,6 +89,7 @@ def test_it_polls():
         ({"nodes": [leaf((-1, 1))]}, "malformed"),
         ({"nodes": [split(-2, 0), *NODES, *NODES]}, "malformed"),
         ({"nodes": [Batch([LEAF], [1], [], [])]}, "malformed"),
+        ({"nodes": [Batch([0, LEAF], [0], [], [])]}, "malformed"),
         ({"pins": PINS[::-1]}, "do not sum to the integer variables"),
         ({"pins": PINS[:1]}, "do not sum to the integer variables"),
         ({"pins": [[(0, 1)], [(1, 1)]]}, "do not sum to the integer variables"),

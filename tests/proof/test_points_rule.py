@@ -145,10 +145,19 @@ def test_near_misses(certificate, message):
 
 def test_a_tree_counts_only_the_problem_that_it_states():
     wide, narrow = Problem([0], bounds=[(0, 2)]), Problem([0], bounds=[(0, 1)])
+    assert check_points(naive_list(wide), wide).listed == 3
     with pytest.raises(ProofError, match="not given"):
         check_points(replace(naive_list(narrow), base=claiming_nothing(wide)))
     with pytest.raises(ProofError, match="about another problem"):
         check_points(naive_list(narrow), wide)
+
+
+def test_a_case_keeps_what_held_in_the_case_that_opened_it():
+    """Past x ≥ 1, the point 2 is at the upper bound and leaves x ≤ 1, where 1 is the only one."""
+    singles = [Single((0,)), Single((2,)), Single((1,))]
+    assert (
+        check_points(listed(Problem([0], bounds=[(0, 2)]), [(0,), (1,), (2,)], singles)).status == "complete"
+    )
 
 
 def test_it_polls_at_each_point_and_each_part():

@@ -4,12 +4,11 @@ Such a leaf is written with no terms, and holds at most one point. Each is count
 assumed absurdity that no other leaf may cite. What is left is an ordinary tree, for `tree_rule`.
 """
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from iipref.errors import ProofError
-from iipref.exact import Vector
+from iipref.exact import Number, Vector
 from iipref.proof.checker.certificate import (
     ABSURDITY,
     LEAF,
@@ -53,12 +52,12 @@ def _pinning_directions(
     """Directions whose values settle every integer variable."""
     sums = []
     for terms in pins:
-        total: Counter[int] = Counter()
+        total: dict[int, Number] = {}
         for number, weight in terms:
             if not (type(number) is type(weight) is int and 0 <= number < len(directions)):
                 raise ProofError("a pin is malformed")
             for j, value in directions[number]:
-                total[j] += weight * value  # type: ignore[assignment]
+                total[j] = total.get(j, 0) + weight * value
         sums.append({j: value for j, value in total.items() if value})
     if sums != [{j: 1} for j in sorted(integers)]:
         raise ProofError("the pins do not sum to the integer variables")
@@ -75,7 +74,7 @@ class _Walk:
         self.absurd_slot, self.count = absurd_slot, 0
 
     def rewritten(self, batch: Batch) -> Batch:
-        if self.absurd_slot in batch.cited or min(batch.slots, default=LEAF) < LEAF:
+        if self.absurd_slot in batch.cited or len(batch.slots) != len(batch.values):
             raise ProofError("the tree is malformed")
         values, cited, weights = list(batch.values), list[int](), list[int]()
         start = 0
@@ -89,7 +88,7 @@ class _Walk:
     def _pinned_leaves(self, batch: Batch) -> Iterator[tuple[int, int]]:
         """The place of each among the nodes, and the number of terms before it."""
         sides, path, terms = self._sides, self._path, 0
-        for node, (slot, value) in enumerate(zip(batch.slots, batch.values, strict=False)):
+        for node, (slot, value) in enumerate(zip(batch.slots, batch.values, strict=True)):
             if slot != LEAF:
                 path.append((slot, sides.get(slot), value))
                 sides[slot] = value
