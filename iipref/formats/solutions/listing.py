@@ -87,6 +87,10 @@ class Listing:
     def assign_line(self, text: str, spelling: Callable[[str], str] = str) -> None:
         """A line of a name and a value, with blanks between them, or a sign of equality, or a colon."""
         *names, value = text.rsplit(maxsplit=1) or [""]
+        j = self.columns.own.get(names[0]) if names else None
+        if j is not None and j not in self.values:  # Nearly all lines of a large file
+            self.put(j, spelling(value))
+            return
         if not (names and names[0] in self.columns) and (parts := re.fullmatch(r"(.+)[=:]\s*(\S+)", text)):
             names, value = [parts[1].rstrip()], parts[2]
         if not names:
@@ -109,18 +113,22 @@ class Listing:
         texts = set(self.texts.values())
         return style_of(texts) if self.style is None else self.style.at_least(texts)
 
-    def errors(self) -> list[Number]:
-        style, integer = self.printed_style(), self.problem.integer
+    def errors(self, style: Style) -> list[Number]:
+        integer = self.problem.integer
         errors: list[Number] = [0] * self.problem.n
+        error_of = functools.cache(
+            lambda text, whole: style.error_of_value(text, self.source.numerals[text], whole)
+        )
         for j, text in self.texts.items():
-            if j < self.problem.n:
-                errors[j] = style.error_of_value(text, self.values[j], integer[j])
+            if j < len(errors):
+                errors[j] = error_of(text, integer[j])
         return errors
 
     def solution(self) -> Solution:
         if not self.claims_point:
             return Solution(self.status, writer=self.writer, form=self.form, sense=self.sense)
-        errors = [] if self.exact else self.errors()
+        style = self.printed_style()
+        errors = [] if self.exact else self.errors(style)
         unstated = []
         for j in self.columns.open_ones(self.values) if self.lists_all or self.integers_only else ():
             if self.integers_only and not self.problem.integer[j]:
@@ -136,7 +144,7 @@ class Listing:
             stopped=self.stopped,
             writer=self.writer,
             form=self.form,
-            digits=None if self.exact else self.printed_style().digits,
+            digits=None if self.exact else style.digits,
             errors=tuple(errors) if any(errors) else None,
             objective_error=self.objective_error,
             unstated=tuple(unstated),

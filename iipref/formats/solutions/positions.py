@@ -43,7 +43,7 @@ def fits(listing: Listing, activities: Sequence[str]) -> bool:
         map(is_written_unscaled, problem.rows, problem.lower, problem.upper)
     ):
         return True
-    x, errors = listing.columns.completed(listing.values), listing.errors()
+    x, errors = listing.columns.completed(listing.values), listing.errors(listing.printed_style())
     left_out = slacks.keys() - listing.values.keys()
     computed: list[tuple[Number, Number]] = []
     for row in problem.rows:

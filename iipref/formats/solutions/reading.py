@@ -24,7 +24,7 @@ _WRITERS = {
     ),
     "named_json": r"\{|\[(?!\w+\][ \t]+\S+(\n|$))",
 }
-_LP_SOLVE = r"(?m)^(Value of objective function: |Actual values of the variables:|This problem is \w+ *$)"
+_LP_SOLVE = r"(?m)\n(Value of objective function: |Actual values of the variables:|This problem is \w+ *$)"
 _NOT_READ = {
     r"<": "XML, but not CPLEX's",
     r"(min|max)(imi[sz]e)? *\n|\\|name\b.*\n(objsense.*\s+(\w+\s+)?)?rows\b|rows *\n": (
@@ -63,7 +63,7 @@ def read_solution(path: files.Path, problem: Problem, *, allow_empty: bool = Fal
     writer = next((name for name, opening in _WRITERS.items() if re.match(opening, head, re.I)), "")
     if writer == "named_json" and (key := re.search(r'"(SolutionInfo|CPLEXSolution)"\s*:\s*\{', source.text)):
         writer = "gurobi" if key[1] == "SolutionInfo" else "cplex"
-    writer = writer or ("lp_solve" if re.search(_LP_SOLVE, source.text) else "plain")
+    writer = writer or ("lp_solve" if re.search(_LP_SOLVE, f"\n{text}") else "plain")
     try:
         importlib.import_module(f"iipref.formats.solutions.writers.{writer}").read(listing)
     except InputError as error:

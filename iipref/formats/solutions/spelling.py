@@ -9,6 +9,7 @@ from iipref.formats.source import quoted
 
 _TYPESET = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 _WORDS = {"true": "1", "false": "0"}
+_USUAL = re.compile(r"[-+.0-9eE]+").fullmatch
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _SPACED = re.compile(r"[+-]?[0-9]{1,3}([ '][0-9]{3})+([.,][0-9]*)?")
 _WITH_POINT = re.compile(r"[+-]?([1-9][0-9]{0,2}(,[0-9]{3})+|[0-9]*)(\.[0-9]*)?([eE][+-]?[0-9]+)?")
@@ -20,11 +21,15 @@ class Spelling:
 
     def __init__(self, listing: Listing, texts: Iterable[str], semicolons: bool = False) -> None:
         self._listing, self._semicolons = listing, semicolons
-        marks = {_mark(text) for text in map(_tidied, set(texts))} - {""}
+        texts = set(texts)
+        self._plain = not (semicolons or any("," in text for text in texts))
+        marks = set() if self._plain else {_mark(_tidied(text)) for text in texts} - {""}
         self._mark = marks.pop() if len(marks) == 1 else ""
 
     def usual(self, text: str) -> str:
         """The number with a decimal point and no grouping. What is no number is left as it is."""
+        if self._plain and _USUAL(text):
+            return text
         text = _tidied(text)
         mark = _mark(text)
         if _EITHER.fullmatch(text):

@@ -41,7 +41,8 @@ _RELATIONS: dict[str, Relation] = {letter: relation for relation, letter in LETT
 _SENSES: dict[str, Sense] = {"max": "max", "min": "min"}
 _ENDS: dict[str, Relation] = {"L": ">=", "U": "<="}
 _SUMS: dict[str, type[Combine | Round]] = {"lin": Combine, "rnd": Round}
-_INDICES = re.compile("[0-9]+").fullmatch
+_ARE_INDICES = re.compile("[0-9]+").fullmatch
+_ARE_SHORT_INTEGERS = re.compile("[-0-9]{1,4000}").fullmatch
 _CACHED_VECTORS = 10_000
 _Choice = TypeVar("_Choice")
 
@@ -259,43 +260,33 @@ class _Parser:
 
     def _usual_step(self) -> Step | None:
         """A shortcut for a well-formed line with a vector seen before. Anything else is left for `_step`."""
-        if self._at_end() or self.at:
+        if self._at_end() or self.at or self.words[-2:] != ["}", "-1"]:
             return None
-        words, numerals = self.words, self.numerals
+        words = self.words
         try:
-            opening, closing = words.index("{", 4), len(words) - 2
-            vector = self.objective if words[3:opening] == ["OBJ"] else self.vectors[tuple(words[3:opening])]
-            rule, listed = words[opening + 1], words[opening + 2 : closing]
-            cited = listed if rule == "uns" else listed[1::2]
-            if words[closing:] != ["}", "-1"] or (cited and not _INDICES("".join(cited))):
-                return None
-            constraint, numbers = (
-                Constraint(vector, _RELATIONS[words[1]], numerals[words[2]]),
-                list(map(int, cited)),
-            )
-            step: Step
-            if rule == "asm" and not listed:
-                step = Assume(constraint, words[0])
-            elif rule == "uns" and len(listed) == 4:
-                step = Join(constraint, numbers[0], numbers[1], numbers[2], numbers[3], words[0])
-            elif (
-                rule in _SUMS
-                and listed[0] == str(len(set(numbers)))
-                and len(listed) == 2 * int(listed[0]) + 1
-            ):
-                step = _SUMS[rule](
-                    constraint,
-                    list(zip(numbers, map(numerals.__getitem__, listed[2::2]), strict=True)),
-                    words[0],
-                )
-            else:
-                return None
+            brace = words.index("{", 4)
+            vector = self.objective if words[3:brace] == ["OBJ"] else self.vectors[tuple(words[3:brace])]
+            constraint = Constraint(vector, _RELATIONS[words[1]], self.numerals[words[2]])
+            step = self._usual_reason(constraint, words[0], words[brace + 1], words[brace + 2 : -2])
         except (LookupError, ValueError):
             return None
-        if numbers and max(numbers) > MAX_COUNT:
-            return None
-        self.at = len(words)
+        self.at = len(words) if step else 0
         return step
+
+    def _usual_reason(self, constraint: Constraint, name: str, rule: str, listed: list[str]) -> Step | None:
+        if not listed:
+            return Assume(constraint, name) if rule == "asm" else None
+        cited = listed if rule == "uns" else listed[1::2]
+        if not _ARE_INDICES("".join(cited)) or max(numbers := list(map(int, cited))) > MAX_COUNT:
+            return None
+        if rule == "uns":
+            first, first_assumption, second, second_assumption = numbers
+            return Join(constraint, first, first_assumption, second, second_assumption, name)
+        if not listed[0] == str(len(numbers)) == str(len(set(numbers))):
+            return None
+        weights = listed[2::2]
+        read = int if _ARE_SHORT_INTEGERS("".join(weights)) else self.numerals.__getitem__
+        return _SUMS[rule](constraint, list(zip(numbers, map(read, weights), strict=True)), name)
 
     def _step(self, completer: Completer) -> Step:
         name, constraint = self._constraint()

@@ -19,7 +19,7 @@ def read(listing: Listing) -> None:
     listing.form = "the list of values"
     first = next((text for _, text in listing.lines if text[0] != "#"), "=")
     *name, value = first.rsplit(maxsplit=1)
-    is_plain = first[0] == "=" or (name and name[0] in listing.columns and value not in listing.columns)
+    is_plain = first[0] == "=" or (name and name[0] in listing.columns and value not in listing.columns.own)
     if listing.lines and all(len(text.split()) == 1 and is_number(text) for _, text in listing.lines):
         spelling = Spelling(listing, [text for _, text in listing.lines])
         put_in_order(
@@ -35,7 +35,9 @@ def read(listing: Listing) -> None:
 def read_lines(listing: Listing) -> None:
     spelling = Spelling(listing, [text.split()[-1] for _, text in listing.lines])
     for text in listing.each(listing.lines):
-        if text.lower() in _VERDICTS:
+        if text[0] not in "=#":
+            listing.assign_line(text, spelling.usual)
+        elif text.lower() in _VERDICTS:
             if listing.status != "feasible":
                 raise InputError("the file gives two verdicts")
             listing.status = _VERDICTS[text.lower()]
