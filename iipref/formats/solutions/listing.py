@@ -91,8 +91,9 @@ class Listing:
         if j is not None and j not in self.values:  # Nearly all lines of a large file
             self.put(j, spelling(value))
             return
-        if not (names and names[0] in self.columns) and (parts := re.fullmatch(r"(.+)[=:]\s*(\S+)", text)):
-            names, value = [parts[1].rstrip()], parts[2]
+        sign = max(text.rfind("="), text.rfind(":"))
+        if sign > 0 and len(text[sign + 1 :].split()) == 1 and not (names and names[0] in self.columns):
+            names, value = [text[:sign].rstrip()], text[sign + 1 :].strip()
         if not names:
             raise InputError(f"expected a name and a value, not {quoted(text)}")
         self.columns.find(names[0])  # An unknown name says more than the bad number beside it.

@@ -17,7 +17,7 @@ _WRITERS = {
     "cbc": r".* - objective value",
     "glpk": r"(c( .*)?\n)*s (mip|bas|ipt) \d+ \d+ |problem:.*\n\s*rows: ",
     "gurobi": r"# (solution for model|mip start)",
-    "cplex": r"(<[?!].*\s*)*<cplexsolution",
+    "cplex": r"(?=<)(?s:.*?)<cplexsolution",
     "xpress": (
         r"name\b.*\n\s*([cs] +\S.* \S+ *\n(?s:.*)endata|endata)|endata\b|name {10}.*\n +c "
         r'|problem statistics|1,".*","[nlgerc]","[a-z]{2}",'
@@ -51,9 +51,8 @@ def read_solution(path: files.Path, problem: Problem, *, allow_empty: bool = Fal
     from iipref.formats.solutions.listing import Listing
 
     text = files.read_text(path)
-    if not any(
-        "\xa0" in name for name in problem.variables
-    ):  # Text from a web page or a mail has such blanks.
+    # Text from a web page or a mail has no-break spaces for blanks.
+    if "\xa0" in text and not any("\xa0" in name for name in problem.variables):
         text = text.replace("\xa0", " ")
     source = Source(files.display_name(path), text)
     listing = Listing(source, problem)
@@ -72,9 +71,8 @@ def read_solution(path: files.Path, problem: Problem, *, allow_empty: bool = Fal
             raise source.error(listing.lines[0][0], f"this is {what}") from None
         if str(error).startswith(f"{source.name}, line "):
             raise
-        raise (
-            source.error(listing.line, error) if listing.line else InputError(f"{source.name}: {error}")
-        ) from None
+        place = f"{source.name}, line {listing.line}" if listing.line else source.name
+        raise InputError(f"{place}: {error}") from None
     solution = listing.solution()
     source.show_warnings()
     return solution
