@@ -1,6 +1,7 @@
 """Every number of a problem by its place, for the code that mutates and shrinks problems."""
 
-from collections.abc import Collection, Mapping
+import math
+from collections.abc import Collection, Iterable, Mapping
 from typing import Literal, NamedTuple
 
 from iipref.exact import Number, divide
@@ -116,6 +117,27 @@ def row_times(problem: Problem, i: int, factor: Number) -> Problem:
     lower, upper = sides if factor > 0 else reversed(sides)
     changes: dict[Place, Side] = {Place("entry", i, j): factor * value for j, value in problem.rows[i]}
     return with_numbers(problem, changes | {Place("lower", i): lower, Place("upper", i): upper})
+
+
+def is_decimal(problem: Problem) -> bool:
+    """Whether MPS and LP files can spell each of its numbers."""
+    return _awkward_factor(numbers(problem).values()) == 1
+
+
+def without_thirds(problem: Problem) -> Problem:
+    """The same optimal points, with each row and the objective scaled just enough to be in decimals."""
+    for i, row in enumerate(problem.rows):
+        sides = [side for side in (problem.lower[i], problem.upper[i]) if side is not None]
+        if (factor := _awkward_factor([*dict(row).values(), *sides])) > 1:
+            problem = row_times(problem, i, factor)
+    factor = _awkward_factor([*problem.c, problem.offset])
+    return problem.replace(c=[factor * cost for cost in problem.c], offset=factor * problem.offset)
+
+
+def _awkward_factor(values: Iterable[Number]) -> int:
+    """Their common denominator, less its twos and fives."""
+    common = math.lcm(*[value.denominator for value in values])
+    return common // math.gcd(common, 10 ** common.bit_length())
 
 
 def translated(problem: Problem, origin: Mapping[int, Number]) -> Problem:

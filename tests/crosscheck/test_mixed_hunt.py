@@ -113,3 +113,20 @@ def test_shrinking_substitutes_out_what_only_passes_a_value_on():
     )
     shrunk = iipref.shrink(chain, rounds_every_bound)
     assert shrunk.problem == Problem([1], bounds=[(None, HALF)]).relaxed()
+
+
+def test_shrinking_keeps_a_problem_in_decimals():
+    """Substituting or fixing a variable here gives thirds and sevenths, which an MPS file cannot hold."""
+    seen = []
+
+    def never(problem):
+        seen.append(problem)
+        return "infeasible" if problem.m and problem.n > 1 and any(problem.c) else in_floats(problem)
+
+    iipref.shrink(
+        Problem([1, 1, 1], [[3, 7, 1], [7, 3, 3]], [1, 2], [1, 2], bounds=[(0, 5)] * 3).relaxed(), never
+    )
+    assert len(seen) > 10
+    assert all(pow(10, 9, value.denominator) == 0 for each in seen for value in edits.numbers(each).values())
+    thirds = Problem(["1/3", "0.5"], [["1/6", 1]], None, ["1/7"])
+    assert edits.without_thirds(thirds) == Problem([1, "1.5"], [["3.5", 21]], None, [3])

@@ -128,6 +128,7 @@ class _Search:
         )
         self._time_limit = patience_for(start, time_limit)
         self._proof_limit = max(time_limit, _SHORTEST_PROOF_LIMIT)
+        self._in_decimals = edits.is_decimal(start.problem)
         self._tried: set[Problem] = set()
 
     @property
@@ -148,6 +149,11 @@ class _Search:
     def consider(self, candidate: Problem) -> bool:
         self._deadline.check()
         best = self.kept[-1]
+        # A bug report needs an MPS or LP file, so a problem that has one keeps it.
+        if self._in_decimals and not edits.is_decimal(candidate):
+            candidate = edits.without_thirds(candidate)
+            if not edits.is_decimal(candidate):
+                return False
         if not candidate.n or candidate in self._tried or complexity(candidate) >= complexity(best.problem):
             return False
         if self._budget <= 0:
