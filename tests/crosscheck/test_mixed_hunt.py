@@ -90,8 +90,9 @@ def test_a_planted_fault_is_caught_and_shrunk(hunt, tmp_path, fault, count, rows
     assert (best.rows, best.variables) == (rows, variables)
 
 
-def test_a_mixed_finding_is_whole_and_joins_a_corpus(hunt, cli, tmp_path):
+def test_a_mixed_finding_is_whole_and_joins_a_corpus(hunt, cli, tmp_path, monkeypatch):
     hunt(rounds_every_bound, 10, plan=PLAN)
+    monkeypatch.undo()  # From here on, an oracle is the real one.
     folder = tmp_path / "out" / findings.load_all(tmp_path / "out")[0].name
     problem = iipref.read(folder / "problem.json")
     assert problem.integer == (False,)

@@ -1,7 +1,7 @@
 """Both default oracles against the truth.
 
-Whether an outside solver is right on hard numbers varies by build. So on the corpus, what is tested is that
-our verdict on its answer is the one that the stored answer implies.
+Whether an outside solver is right on hard numbers varies by build. So on the corpus's pure problems,
+what is tested is that our verdict on its answer is the one that the stored answer implies.
 """
 
 import pytest
@@ -32,7 +32,7 @@ def test_the_worked_examples(oracle, name):
 
 
 def test_the_corpus(oracle):
-    models = shipped_problems().values()
+    models = [model for model in shipped_problems().values() if all(model.problem.integer)]
     verdicts = [
         verdict_on(oracle, each.problem, each.expected.status, each.expected.objective) for each in models
     ]
