@@ -8,25 +8,34 @@ import argparse
 import ast
 import contextlib
 import copy
+import gc
+import importlib
 import io
 import json
 import multiprocessing
 import os
 import resource
+import signal
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from types import CodeType, FunctionType
-from typing import NamedTuple
+from types import FunctionType
+from typing import Any, NamedTuple
 
 import pytest
 
-# The other trusted file, certificate.py, only declares the data.
-NAMES = "statement", "rules", "tree_rule", "halfspaces", "conflict_rule", "counting_tree", "points_rule"
-FILES = [Path(f"iipref/proof/checker/{name}.py") for name in NAMES]
-TESTS = [f"tests/proof/test_{path.stem}.py" for path in FILES]
+FILES = sorted(path for path in Path("iipref/proof/checker").glob("*.py") if path.stem != "__init__")
 HARMLESS = Path(__file__).with_name("harmless_mutants.json")
-SECONDS_FOR_EACH = 10
+# Each file is held by the tests of its own name, and these by some more.
+_ALSO_TESTED_IN = {
+    "certificate": ["tree_rule"],
+    "counting_tree": ["points_rule"],
+    "halfspaces": ["conflict_rule", "points_rule"],
+    "rules": ["statement", "tree_rule", "box_rule"],
+}
+# A mutant may loop for ever. A test that takes this much longer than it does without one has caught it.
+_SLOWER_BY, _SPARE_SECONDS = 5, 1
 
 _SWAPS: dict[type[ast.AST], list[type[ast.AST]]] = {
     ast.Lt: [ast.LtE, ast.Gt],
@@ -43,6 +52,7 @@ _SWAPS: dict[type[ast.AST], list[type[ast.AST]]] = {
     ast.Sub: [ast.Add],
     ast.Mult: [ast.Add],
     ast.FloorDiv: [ast.Mult],
+    ast.Mod: [ast.FloorDiv],
     ast.LShift: [ast.RShift],
     ast.BitXor: [ast.BitOr, ast.BitAnd],
     ast.BitOr: [ast.BitAnd],
@@ -54,10 +64,12 @@ _OPPOSITES = {"min": "max", "max": "min", "floor": "ceil", "ceil": "floor", "<="
 
 
 class Mutant(NamedTuple):
-    path: Path
     line: int
     name: str
-    code: CodeType
+    owner: str
+    """The class whose method is changed, if any."""
+    source: str
+    """The function or the constant, with the fault in it."""
 
 
 def _variants(node: ast.AST) -> Iterator[ast.AST]:
@@ -94,13 +106,11 @@ def _variants(node: ast.AST) -> Iterator[ast.AST]:
 
 def _places(node: ast.AST) -> Iterator[tuple[ast.AST, ast.AST]]:
     """Each node with its parent, apart from annotations and the wording of messages."""
-    is_wording = isinstance(node, ast.FunctionDef) and node.name.startswith("describe")
+    is_wording = isinstance(node, ast.FunctionDef) and node.name.startswith(("describe", "__repr__"))
     is_type = isinstance(node, ast.Subscript) and ast.unparse(node.value) in ("list", "tuple", "Literal")
     if is_wording or is_type or isinstance(node, ast.Raise):
         return
     for child in ast.iter_child_nodes(node):
-        if isinstance(node, ast.ClassDef) and not isinstance(child, ast.FunctionDef):
-            continue
         if child not in (getattr(node, "annotation", None), getattr(node, "returns", None)):
             yield node, child
             yield from _places(child)
@@ -118,89 +128,131 @@ def _replaced(parent: ast.AST, old: ast.AST, new: ast.AST) -> Iterator[None]:
     vars(parent).update(fields)
 
 
+def _units(path: Path) -> Iterator[tuple[str, ast.stmt]]:
+    """Each function, method and constant, with its class. Other modules copy the data's constants."""
+    for node in ast.parse(path.read_text(encoding="utf-8")).body:
+        if isinstance(node, ast.ClassDef):
+            yield from ((node.name, each) for each in node.body if isinstance(each, ast.FunctionDef))
+        elif isinstance(node, ast.FunctionDef):
+            yield "", node
+        elif isinstance(node, ast.Assign | ast.AnnAssign) and path.stem != "certificate":
+            target = ast.unparse(node.targets[0] if isinstance(node, ast.Assign) else node.target)
+            if target.isupper():  # The others name types.
+                yield "", node
+
+
 def mutants(path: Path) -> Iterator[Mutant]:
-    source = path.read_text(encoding="utf-8")
-    tree, lines = ast.parse(source), source.splitlines()
-    for parent, node in list(_places(tree)):
-        for variant in _variants(node):
-            with _replaced(parent, node, variant):
-                code = compile(ast.unparse(tree), path, "exec")
-            # The name shows the changed line, and not its number, so that it outlasts edits elsewhere.
-            assert isinstance(node, ast.expr | ast.stmt)
-            line = lines[node.lineno - 1].encode()
-            after = line[node.end_col_offset :] if node.end_lineno == node.lineno else b""
-            name = f"{line[: node.col_offset].decode().lstrip()}«{ast.unparse(variant)}»{after.decode()}"
-            yield Mutant(path, node.lineno, name, code)
+    lines = path.read_text(encoding="utf-8").splitlines()
+    for owner, unit in _units(path):
+        for parent, node in list(_places(unit)):
+            for variant in _variants(node):
+                with _replaced(parent, node, variant):
+                    source = ast.unparse(unit)
+                # The name shows the changed line, and not its number, so that it outlasts edits elsewhere.
+                assert isinstance(node, ast.expr | ast.stmt)
+                line = lines[node.lineno - 1].encode()
+                after = line[node.end_col_offset :] if node.end_lineno == node.lineno else b""
+                name = f"{line[: node.col_offset].decode().lstrip()}«{ast.unparse(variant)}»{after.decode()}"
+                yield Mutant(node.lineno, name, owner, source)
 
 
-def _plant(mutant: Mutant) -> None:
-    """Run the faulty code as its module. What others have already imported gets it too."""
-    names = vars(sys.modules[f"iipref.proof.checker.{mutant.path.stem}"])
-    functions = {name: value for name, value in names.items() if isinstance(value, FunctionType)}
-    classes = {name: value for name, value in names.items() if isinstance(value, type)}
-    exec(mutant.code, names)
-    for name, old in classes.items():
-        for method, function in vars(names[name]).items() if names[name] is not old else ():
-            if isinstance(function, FunctionType) and function.__code__.co_filename == str(mutant.path):
-                setattr(old, method, function)
-        names[name] = old
-    for name, function in functions.items():
-        function.__code__, function.__defaults__ = names[name].__code__, names[name].__defaults__
+def _plant(path: Path, mutant: Mutant) -> None:
+    """A function gets the faulty code in place, so that all who have already imported it get it too."""
+    names = vars(importlib.import_module(f"iipref.proof.checker.{path.stem}"))
+    made: dict[str, Any] = {}
+    exec(mutant.source, names, made)
+    made.pop("__annotations__", None)
+    for name, faulty in made.items():
+        sound = vars(names[mutant.owner])[name] if mutant.owner else names[name]
+        sound, faulty = (each.fget if isinstance(each, property) else each for each in (sound, faulty))
+        if isinstance(sound, FunctionType):
+            sound.__code__, sound.__defaults__ = faulty.__code__, faulty.__defaults__
+        else:
+            names[name] = faulty
+
+
+def _tests_of(path: Path) -> list[str]:
+    tests = [f"tests/proof/test_{stem}.py" for stem in (path.stem, *_ALSO_TESTED_IN.get(path.stem, ()))]
+    return list(filter(os.path.exists, tests))
+
+
+def _run(test: pytest.Item) -> float:
+    """The CPU seconds that the test takes, if it passes."""
+    start = time.process_time()
+    test.ihook.pytest_runtest_setup(item=test)
+    test.runtest()
+    test.ihook.pytest_runtest_teardown(item=test, nextitem=None)
+    return time.process_time() - start
 
 
 class _Campaign:
     """A pytest plugin: the tests are collected once, and then run in a forked child for each mutant."""
 
-    def __init__(self, only: str) -> None:
-        self.only = only
+    def __init__(self, files: Sequence[Path], only: str) -> None:
+        self.files, self.only = files, only
         self.counts = {"killed": 0, "harmless": 0, "unexplained": 0}
+        self.seconds: dict[pytest.Item, float] = {}
         self.tests: list[pytest.Item] = []
         self.running = multiprocessing.RawValue("i")
 
-    def _try(self, mutant: Mutant) -> None:
-        resource.setrlimit(resource.RLIMIT_CPU, (SECONDS_FOR_EACH, SECONDS_FOR_EACH))
+    def _try(self, path: Path, mutant: Mutant) -> None:
         resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
         sys.stderr = io.StringIO()
-        _plant(mutant)
+        _plant(path, mutant)
         for number, test in enumerate(self.tests):
             self.running.value = number
-            test.ihook.pytest_runtest_setup(item=test)
-            test.runtest()
-            test.ihook.pytest_runtest_teardown(item=test, nextitem=None)
+            signal.setitimer(signal.ITIMER_PROF, _SLOWER_BY * self.seconds[test] + _SPARE_SECONDS)
+            _run(test)
 
-    def survives(self, mutant: Mutant) -> bool:
-        child = multiprocessing.get_context("fork").Process(target=self._try, args=[mutant])
+    def survives(self, path: Path, mutant: Mutant) -> bool:
+        child = multiprocessing.get_context("fork").Process(target=self._try, args=[path, mutant])
         child.start()
         child.join()
-        # Neighbouring mutants tend to fall to the same test.
-        self.tests.insert(0, self.tests.pop(self.running.value))
+        # Neighbouring mutants tend to fall to the same test, which is tried first unless it is slow.
+        if self.seconds[self.tests[self.running.value]] < 0.05:
+            self.tests.insert(0, self.tests.pop(self.running.value))
         return child.exitcode == 0
 
     def pytest_runtestloop(self, session: pytest.Session) -> bool:
-        self.tests = list(session.items)
         harmless = {name for names in json.loads(HARMLESS.read_text("utf-8")).values() for name in names}
-        for path in FILES:
-            if not self.survives(Mutant(path, 0, "", compile(path.read_text("utf-8"), path, "exec"))):
-                pytest.exit(f"the tests fail with no fault planted in {path}")
+        for path in self.files:
+            tests = [test for test in session.items if test.nodeid.partition("::")[0] in _tests_of(path)]
+            self.seconds |= {test: _run(test) for test in tests if test not in self.seconds}
+            self.tests = sorted(tests, key=self.seconds.__getitem__)
+            gc.freeze()  # A collection in the child would copy all of its memory.
+            # Were a sound function to fail when planted, each of its mutants would seem to be caught.
+            for owner, unit in _units(path):
+                _plant(path, Mutant(0, "", owner, ast.unparse(unit)))
+            if not (tests and self.survives(path, Mutant(0, "", "", ""))):
+                pytest.exit(f"{path} has no tests, or they fail with no fault planted")
+            before = dict(self.counts)
             for mutant in mutants(path):
                 if self.only in mutant.name:
                     fate = "harmless" if mutant.name in harmless else "unexplained"
-                    fate = fate if self.survives(mutant) else "killed"
+                    fate = fate if self.survives(path, mutant) else "killed"
                     self.counts[fate] += 1
                     if fate == "unexplained":
                         print(f"{path}:{mutant.line}: {mutant.name}", flush=True)
+            counts = (f"{count - before[fate]} {fate}" for fate, count in self.counts.items())
+            print(f"{path.name}: {', '.join(counts)}", flush=True)
         return True
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", metavar="FILE", help="such as box_rule; by default, all")
     parser.add_argument("--only", default="", help="try only the mutants whose description holds this text")
-    campaign = _Campaign(parser.parse_args().only)
+    arguments = parser.parse_args()
+    files = [path for path in FILES if path.stem in (arguments.files or [path.stem])]
+    if len(files) < len(set(arguments.files)):
+        parser.error(f"the files are {', '.join(path.stem for path in FILES)}")
+    campaign = _Campaign(files, arguments.only)
     os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
     left_out = [
         f"-pno:{name}" for name in ("cacheprovider", "logging", "threadexception", "unraisableexception")
     ]
-    failed = pytest.main(["-qq", "-s", "--assert=plain", "--noconftest", *left_out, *TESTS], [campaign])
+    tests = sorted({test for path in files for test in _tests_of(path)})
+    failed = pytest.main(["-qq", "-s", "--assert=plain", "--noconftest", *left_out, *tests], [campaign])
     print(", ".join(f"{count} {fate}" for fate, count in campaign.counts.items()))
     return int(bool(failed or campaign.counts["unexplained"]))
 
