@@ -164,7 +164,7 @@ def _plant(path: Path, mutant: Mutant) -> None:
     made.pop("__annotations__", None)
     for name, faulty in made.items():
         sound = vars(names[mutant.owner])[name] if mutant.owner else names[name]
-        sound, faulty = (each.fget if isinstance(each, property) else each for each in (sound, faulty))
+        sound, faulty = (getattr(each, "fget", each) for each in (sound, faulty))
         if isinstance(sound, FunctionType):
             sound.__code__, sound.__defaults__ = faulty.__code__, faulty.__defaults__
         else:
