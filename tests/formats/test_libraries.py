@@ -105,6 +105,11 @@ def quadratic(model, x, y):
     model.passHessian(2, 2, highspy.HessianFormat.kTriangular, [0, 1, 2], [0, 1], [1.0, 1.0])
 
 
+def sos_by_suffix(model, x, y):
+    model.sosno = pyomo.Suffix(direction=pyomo.Suffix.EXPORT)
+    model.sosno[x] = model.sosno[y] = 1
+
+
 def second_objective(model, x, y):
     goal = highspy.HighsLinearObjective()
     goal.coefficients = [1, 1]
@@ -117,6 +122,7 @@ def handler(model, x, y):
 
 FOREIGN = [
     (highs_model, semicontinuous, "variable 'y' is semi-continuous"),
+    (pyomo_model, sos_by_suffix, "'sosno' declares SOS"),
     (highs_model, quadratic, "objective is quadratic"),
     (highs_model, second_objective, "has several objectives"),
     (scip_model, lambda m, x, y: m.addCons(x * y <= 1, "odd"), "'odd' is of type nonlinear"),
@@ -236,6 +242,21 @@ def test_pyomos_blocks_parameters_and_fixed_or_unused_variables():
     assert to_point(pyomo.ComponentMap([(model.x[2], 4)]), problem)[:3] == (0, 4, Fraction(5, 2))
     with pytest.raises(InputError, match="abstract model"):
         from_model(pyomo.AbstractModel())
+
+
+def test_pyomos_linear_reformulations_come_through_whole():
+    model, x, y = pyomo_model()
+    model.z = pyomo.Var()
+    model.curve = pyomo.Piecewise(
+        model.z, y, pw_pts=[0, 1, 2, 5], f_rule=[0, 2, 1, 4], pw_constr_type="EQ", pw_repn="INC"
+    )
+    model.either = Disjunction(expr=[[y <= 3], [y >= 4.5, x >= 1]])
+    model.goal.set_value(2 * x - model.z)
+    pyomo.TransformationFactory("gdp.bigm").apply_to(model)
+    result = iipref.solve(from_model(model))
+    assert result.objective == -2
+    results = pyomo.SolverFactory("appsi_highs").solve(model)
+    assert from_model(model).value(held_solution(model, results).x) == pytest.approx(-2)
 
 
 def test_scips_original_problem_outlasts_presolving_and_repeated_names():

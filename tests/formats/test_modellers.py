@@ -144,6 +144,12 @@ def test_a_side_that_solvers_take_for_infinite_is_so_with_a_warning(large):
     assert (problem.bounds, problem.upper) == (((0, None),), (None,))
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("dtype", [np.uint8, np.float16])
+def test_sides_of_a_narrow_type(dtype):
+    assert from_milp([1], bounds=(np.ones(1, dtype), dtype(7))).bounds == ((1, 7),)
+
+
 def test_any_other_large_side_stands_as_in_a_file():
     with pytest.warns(InputWarning, match="is read as it stands"):
         assert from_milp([1], bounds=(0, 10**25)).bounds == ((0, 10**25),)

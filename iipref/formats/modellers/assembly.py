@@ -32,12 +32,13 @@ class Sides:
         """`value - shift`, or None if `value` is infinite toward `open_end`."""
         if not _is_real(value):  # None, or text, which `Problem` reads.
             return None if value is None else _number(value, place) - shift if shift else value
-        if value * open_end == math.inf:
+        is_float = not isinstance(value, numbers.Rational)
+        outward = (float(value) if is_float else to_number(value)) * open_end
+        if outward == math.inf:
             return None
-        if not value * open_end > INFINITY // 2:  # A float32 of 1e20 is not quite that.
+        if not outward > INFINITY // 2:  # A float32 of 1e20 is not quite that.
             return _number(value, place) - shift
         # An int has its digits in full, and a float counts by the decimal that was typed.
-        is_float = not isinstance(value, numbers.Rational)
         size = magnitude(to_number(str(value) if is_float else value))
         if size < INFINITY:
             return _number(value, place) - shift
@@ -100,7 +101,7 @@ class Assembly:
 
 
 def _is_real(value: object) -> bool:
-    return isinstance(value, numbers.Real)
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
 def _number(value: Any, place: str) -> Number:

@@ -15,7 +15,7 @@ from iipref.problem import Problem
 
 # Components that we read, or that constrain nothing by themselves.
 _KNOWN = {
-    *("Block", "Var", "Constraint", "Objective", "Piecewise", "Param", "Set", "SetOf", "RangeSet"),
+    *("Block", "Var", "Constraint", "Objective", "Param", "Set", "SetOf", "RangeSet"),
     *("Expression", "Suffix", "BuildAction", "BuildCheck", "BooleanVar", "ExternalFunction", "Port"),
 }
 # The termination conditions of its three interfaces. Any other is a stop at some limit, or a failure.
@@ -40,6 +40,9 @@ class _Reader:
             if kind.__name__ not in _KNOWN:
                 for component in model.component_data_objects(kind, active=True):
                     raise foreign("component", component.name, f"is a {kind.__name__}")
+        for suffix in model.component_objects(pyomo.Suffix, active=True):
+            if suffix.local_name == "sosno" and len(suffix):
+                raise foreign("suffix", suffix.name, "declares SOS constraints")
         self._assembly = Assembly()
         self.variables: list[Any] = []
         for variable in model.component_data_objects(pyomo.Var, active=True):
@@ -92,8 +95,10 @@ def solution(model: Any, results: Any) -> Solution:
         condition = (results.solver if is_legacy else results).termination_condition
         words = _STATUS.get(condition.name, "limit")
         name = str(results.solver.name if is_legacy else getattr(results, "solver_name", "")).lower()
-        if is_legacy and len(results.solution) and words in ("optimal", "limit"):
-            _require_loaded(results.solution(0), reader.variables)
+        # Under `load_solutions=False` the model's values are older, until loading takes this map of names.
+        is_unloaded = is_legacy and len(results.solution) and vars(results).get("_smap") is not None
+        if is_unloaded and words in ("optimal", "limit"):
+            raise InputError("the results are not loaded yet; call `model.solutions.load_from(results)`")
     values = [variable.value for variable in reader.variables]
     x = None if "infeasible" in words or "unbounded" in words else with_unused_filled(reader.problem, values)
     writer: Writer = next((writer for writer in _WRITERS if writer in name), "")
@@ -106,10 +111,3 @@ def solution(model: Any, results: Any) -> Solution:
         # Of the solvers whose files Pyomo reads, only CBC prints few digits.
         **({} if x is None else printed(reader.problem, x, Style(8 if writer in ("", "cbc") else 15))),
     )
-
-
-def _require_loaded(stored: Any, variables: list[Any]) -> None:
-    """Results keep their values only under `load_solutions=False`, and the model's may then be older."""
-    kept = {entry["Value"] for entry in stored.variable.values()}
-    if not kept <= {0, *(variable.value for variable in variables), 1}:
-        raise InputError("the results are not loaded yet; call `model.solutions.load_from(results)`")
