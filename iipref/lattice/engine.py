@@ -17,14 +17,19 @@ from iipref.lattice.reduction.extents import ray_in_x
 from iipref.lattice.region import Closed, Region
 from iipref.lattice.relaxation import solve_relaxation
 from iipref.lattice.root import Root
+from iipref.lattice.schedules import FIRST_LOG_POINTS
 from iipref.lattice.search import Search
-from iipref.lattice.strategy import suits_own_variables
+from iipref.lattice.strategy import is_interval_program, suits_own_variables
 from iipref.problem import Problem
 from iipref.proof.outcome import Outcome
 
 _FIRST_SIDE_ATTEMPT_SECONDS = 0.5
 _SIDE_SHARE = 0.1
 _BOLD_LOG_POINTS_EACH = 1.5
+
+
+class _Outdone(Exception):
+    """A short attempt in reduced coordinates got much further than the long one in the own variables."""
 
 
 class _Answered(Exception):
@@ -47,9 +52,8 @@ class _Engine:
         self._side_attempts_at = min(_FIRST_SIDE_ATTEMPT_SECONDS, deadline.remaining / 2)
 
     def run(self) -> Outcome:
-        region = self._root.region(self._poll)
         try:
-            outcome = self._attempt(region, Search(region, suits_own_variables(region), self._progress))
+            outcome = self._main_attempt()
         except _Answered as answered:
             outcome = answered.outcome
         except (LimitReached, GoodEnough, KeyboardInterrupt) as stop:
@@ -57,6 +61,16 @@ class _Engine:
             outcome = Outcome("limit", None, self._progress.certificate(), interrupted=interrupted)
         nodes = sum(search.nodes for search in self._searches)
         return dataclasses.replace(outcome, work={"nodes": nodes})
+
+    def _main_attempt(self) -> Outcome:
+        region = self._root.region(self._poll)
+        self._main = Search(region, suits_own_variables(region), self._progress)
+        self._may_leave_lattice = not is_interval_program(region)
+        with contextlib.suppress(_Outdone):
+            return self._attempt(region, self._main)
+        region = self._root.region(self._poll)
+        self._main, self._may_leave_lattice = Search(region, False, self._progress), False
+        return self._attempt(region, self._main)
 
     def _poll(self) -> None:
         self._deadline.check()
@@ -66,13 +80,28 @@ class _Engine:
             self._try_other_ways(min(_SIDE_SHARE * spent, self._deadline.remaining / 2))
 
     def _try_other_ways(self, seconds: float) -> None:
-        """The choice of coordinates is only a guess. A bold lattice search also finds a point and a bound."""
-        for own_variables in (False,) if self._searches[0].own_variables else (False, True):
-            region = self._root.region(Deadline(seconds).check)
-            search = Search(region, own_variables, self._progress, _BOLD_LOG_POINTS_EACH * region.n)
-            # The other way may also be past a size limit that the main one is within.
-            with contextlib.suppress(LimitReached, InputError):
-                raise _Answered(self._attempt(region, search))
+        """The choice of coordinates is only a guess. A bold lattice search finds a first point."""
+        main = self._main
+        if main.own_variables:
+            found = self._try(seconds, own_variables=False)
+            if self._progress.is_far_better(found, main.incumbent.gain):
+                raise _Outdone
+            return
+        if self._progress.best_point() is None:
+            self._try(seconds, own_variables=False, log_points=_BOLD_LOG_POINTS_EACH * self._root.n)
+        if self._may_leave_lattice:
+            self._try(seconds, own_variables=True)
+
+    def _try(
+        self, seconds: float, own_variables: bool, log_points: float = FIRST_LOG_POINTS
+    ) -> Number | None:
+        """The best gain that a short attempt finds, if it does not answer."""
+        region = self._root.region(Deadline(seconds).check)
+        search = Search(region, own_variables, self._progress, log_points)
+        # The other way may also be past a size limit that the main one is within.
+        with contextlib.suppress(LimitReached, InputError):
+            raise _Answered(self._attempt(region, search))
+        return search.incumbent.gain
 
     def _attempt(self, region: Region, search: Search) -> Outcome:
         self._searches.append(search)
@@ -99,12 +128,14 @@ class _Engine:
         return Outcome("optimal" if bound == best.gain else "limit", None, certificate, fallback)
 
     def _aim(self, incumbent: Incumbent) -> None:
-        """Start from the caller's point, and look only for what the caller needs."""
+        """Start from the best point known, and look only for what the caller needs."""
         root, goal = self._root, self._goal
         if goal.beat is not None:
             incumbent.enough = root.gain_at(goal.beat)
         if goal.start is not None:
             incumbent.offer(root.reduced(goal.start))
+        if (x := self._progress.best_point()) is not None:
+            incumbent.offer(x)
         if (bound := self._bound_asked(incumbent)) is not None:
             incumbent.lower_cutoff(bound + incumbent.step)
 

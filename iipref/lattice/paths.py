@@ -4,20 +4,26 @@ A small problem must not pay for NumPy and the kernel. So the exact search start
 worked about as long as loading them takes. Work is counted in tableau entries.
 """
 
+import contextlib
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from iipref.lattice.exact_search import Task, search_exactly
+from iipref.lattice.region import Closed
+from iipref.proof.tree import Tree
 
 if TYPE_CHECKING:
     from iipref.compiling.loader import Kernel
+    from iipref.lattice.kernel.finding.finder import Finder
+    from iipref.lattice.kernel.small_model import SmallModel
 
-KERNEL = "iipref.lattice.kernel.loop"
+KERNEL, FINDER_KERNEL = "iipref.lattice.kernel.loop", "iipref.lattice.kernel.finding.loop"
 _WORK_TO_LOAD, _WORK_TO_BUILD = 300_000, 3_000_000
 _WORK_FOR_EACH_STEP = 100
 _COMPILED_FROM_DIMENSION = 7
 
 _loaded: list["Kernel"] = []
+_finder_loaded: list["Kernel"] = []
 
 
 class _GiveWay(Exception):
@@ -56,24 +62,47 @@ def estimate_bound(task: Task) -> int | None:
     if not _loaded:
         return None
     from iipref.lattice.kernel.driver import FloatSearch
+
+    model = _unproved_model(task)
+    return model and FloatSearch(task, model, _loaded[0]).estimate_bound()
+
+
+def finder_for(task: Task) -> "Finder | None":
+    """None if the numbers are beyond a double. Its kernel must be loaded."""
+    from iipref.lattice.kernel.finding.finder import Finder
+
+    model = _unproved_model(task)
+    return model and Finder(model, task.incumbent, _finder_loaded[0])
+
+
+def _unproved_model(task: Task) -> "SmallModel | None":
+    """The task in machine words, for steering. What that deduces goes to a tree of its own."""
     from iipref.lattice.kernel.small_model import small_model
 
-    mark = task.region.tree.mark()
-    try:
-        model = small_model(task)
-        return model and FloatSearch(task, model, _loaded[0]).estimate_bound()
-    finally:
-        task.region.tree.cut_back(mark)
+    region = task.region.copy()
+    region.tree = Tree(region.tree.directions)
+    with contextlib.suppress(Closed):
+        return small_model(task._replace(region=region))
+    return None
 
 
 def load_kernel(build: bool = True, wait: bool = False) -> bool:
     """Whether the compiled search is there to use."""
-    if not _loaded:
+    return _load(KERNEL, _loaded, build, wait)
+
+
+def load_finder(build: bool = True, wait: bool = False) -> bool:
+    """The same for the finder, which waits its turn, so that a first run builds one kernel at a time."""
+    return bool(_loaded) and _load(FINDER_KERNEL, _finder_loaded, build, wait)
+
+
+def _load(package: str, loaded: list["Kernel"], build: bool, wait: bool) -> bool:
+    if not loaded:
         from iipref.compiling.loader import loader_of
 
-        if kernel := loader_of(KERNEL).kernel(build, wait):
-            _loaded.append(kernel)
-    return bool(_loaded)
+        if kernel := loader_of(package).kernel(build, wait):
+            loaded.append(kernel)
+    return bool(loaded)
 
 
 def _watched(task: Task, signal: _GiveWay) -> Task:

@@ -43,7 +43,16 @@ class Progress:
         if self._bound is None or bound < self._bound[0]:
             self._bound = bound, tree.copy()
 
-    def certificate(self) -> Certificate:
+    def is_far_better(self, gain: Number | None, other: Number | None) -> bool:
+        """Whether `gain` leaves at most a quarter of the gap between `other` and the bound."""
+        if gain is None or other is None or self._bound is None:
+            return False
+        return gain > other and 4 * (self._bound[0] - gain) <= self._bound[0] - other
+
+    def best_point(self) -> tuple[Number, ...] | None:
         found = [(each.gain, each.x) for each in self.incumbents if each.gain is not None]
-        x = max(found)[1] if found else None
+        return max(found)[1] if found else None
+
+    def certificate(self) -> Certificate:
+        x = self.best_point()
         return self._root.reached(x) if self._bound is None else self._root.bounded(x, *self._bound)

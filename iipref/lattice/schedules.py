@@ -10,7 +10,7 @@ from iipref.lattice.corner import Corner
 FIRST_LOG_POINTS = math.log(2)
 _LOG_GROWTH = math.log(3)
 _CHEAP_ROUND_NODES = 100
-_FIRST_SHARE = Fraction(1, 512)
+_FIRST_HALVINGS = 9
 
 
 class Schedule(Protocol):
@@ -67,13 +67,14 @@ class ByShare:
     """Each round takes a larger share of what is left, since a mixed problem has no natural unit of gain."""
 
     def __init__(self) -> None:
-        self._share = _FIRST_SHARE
+        self._halvings = _FIRST_HALVINGS
 
     def gap(self, whole: Number | None) -> Number | None:
-        return None if whole is None or 2 * self._share > 1 else whole * self._share
+        return None if whole is None or self._halvings < 1 else whole * Fraction(1, 2**self._halvings)
 
     def note_refuted(self, nodes: int) -> None:
-        self._share *= 8 if nodes < _CHEAP_ROUND_NODES else 2
+        self._halvings -= max(self._halvings // 3, 3) if nodes < _CHEAP_ROUND_NODES else 1
 
     def note_abandoned(self) -> None:
-        self._share = _FIRST_SHARE
+        """Where a small share had points to spare, the optimum may be many digits nearer."""
+        self._halvings = max(2 * self._halvings, _FIRST_HALVINGS)

@@ -5,6 +5,7 @@ and the guess is lowered. If it finds one, it goes on to the best, and its tree 
 """
 
 import contextlib
+import functools
 import itertools
 import math
 from collections.abc import Callable, Iterator
@@ -21,9 +22,11 @@ from iipref.lattice.reduction.extents import Extents, enclose_in_box, measure
 from iipref.lattice.reduction.frame import reduce
 from iipref.lattice.region import Closed, Region
 from iipref.lattice.schedules import FIRST_LOG_POINTS, ByEffort, ByShare, ByVolume, Schedule
+from iipref.lattice.scouting import Scout
 
 _GUESSES_BEFORE_ANY_POINT = 3
-_FLAT_NODES = 100
+_FLAT_NODES, _FLAT_WORK = 100, 20_000  # the work is nodes times the square of the variables
+_LONG_ROUND_NODES = 1000
 _DIVE_NODES = 1500
 _MIXED_DIVE_NODES_EACH = 12  # for each integer; it settles most tame problems before any reduction
 _SHORT_PROOF = 10_000  # nodes times variables: little enough to check after the time limit
@@ -46,6 +49,7 @@ class Search:
         self.own_variables, self._progress, self._log_points = own_variables, progress, log_points
         self.nodes = 0
         self._nesting = 0
+        self._scout = Scout()
 
     def close(self, region: Region) -> None:
         """Close the current node under the cutoff, which each point found raises. The LP must be bounded."""
@@ -97,11 +101,12 @@ class Search:
         top, bottom = self._optimise(region), _least_gain(region)
         corner = Corner(region)
         # With equations, a vast region can be so flat that it meets few lattice planes, or none.
+        nodes = min(_FLAT_NODES, _FLAT_WORK // (region.n + 1) ** 2)
         may_be_flat = bottom is not None and any(region.width(row) == 0 for row in region.rows)
         if not (
             may_be_flat
             and corner.gap(FIRST_LOG_POINTS) is not None
-            and self._round(region, self.incumbent.cutoff, runner=_briefly(search_exactly, _FLAT_NODES))
+            and self._round(region, self.incumbent.cutoff, runner=_briefly(search_exactly, nodes))
         ):
             self._rounds(region, top, bottom, ByVolume(corner, self._log_points))
 
@@ -141,9 +146,19 @@ class Search:
             guess = None if gap is None else _guess(top, gap, refuted, step)
             if guess is None or (least is not None and guess <= least):
                 guess = floor
-            mark = region.tree.mark()
-            if not self._round(region, guess, _outdating(top, (least if guess is None else guess) or 0)):
-                schedule.note_abandoned()
+            mark, is_guess = region.tree.mark(), guess != floor
+            if guess is not None and is_guess and not self._nesting and self._scout.is_barren(guess):
+                refuted, failures = guess, failures + 1
+                schedule.note_refuted(_LONG_ROUND_NODES)
+                continue
+            scouted = not (self._nesting or region.is_mixed)
+            runner = functools.partial(self._scout.run, is_guess=is_guess) if scouted else run_search
+            if not self._round(
+                region, guess, _outdating(top, (least if guess is None else guess) or 0), runner
+            ):
+                incumbent.lower_cutoff(floor)
+                if incumbent.gain != best:
+                    schedule.note_abandoned()
             elif guess is None or guess == floor or incumbent.gain != best:
                 return
             else:

@@ -13,7 +13,7 @@ def suits_own_variables(region: Region) -> bool:
     movable = [j for j in range(region.integers) if region.width(j) != 0]
     if not _FEW_VARIABLES < len(movable) <= _MOST_LATTICE_VARIABLES:
         return len(movable) > _FEW_VARIABLES
-    if _is_interval_program(region) or any(region.lower[j] is None is region.upper[j] for j in movable):
+    if is_interval_program(region) or any(region.lower[j] is None is region.upper[j] for j in movable):
         return False
     widths = [region.width(j) for j in movable]
     if len(movable) <= _SOME_VARIABLES and (None in widths or max(filter(None, widths)) > _NARROW_BOUNDS):
@@ -30,7 +30,7 @@ def suits_own_variables(region: Region) -> bool:
     return 2 * len(blind) < len(movable)
 
 
-def _is_interval_program(region: Region) -> bool:
+def is_interval_program(region: Region) -> bool:
     """Whether the region may be a parallelepiped, as in the thesis."""
     widths = [region.width(variable) for variable in region.constrained() if variable != region.gain]
     return len(widths) <= region.n and None not in widths

@@ -48,7 +48,8 @@ class Spool:
             with mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ) as spilled:
                 spilled.seek(self._offsets[index - len(self._held)])
                 stored = pickle.load(spilled)
-        return Batch(*[part.tolist() if isinstance(part, array) else part for part in stored])
+        # An unsigned array stays one, since the checker can take its signs on trust.
+        return Batch(*[p.tolist() if isinstance(p, array) and p.typecode.islower() else p for p in stored])
 
     def append(self, batch: Batch) -> None:
         if not self._offsets and sum(len(held.cited) for held in self._held) < _TERMS_IN_MEMORY:

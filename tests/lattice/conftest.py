@@ -11,6 +11,12 @@ def compiled():
     return paths._loaded[0]
 
 
+@pytest.fixture(scope="session")
+def compiled_finder(compiled):
+    assert paths.load_finder(wait=True)
+    return paths._finder_loaded[0]
+
+
 @pytest.fixture
 def use(monkeypatch, compiled):
     """Force a path (exact, compiled or uncompiled), and the coordinates (lattice or own)."""

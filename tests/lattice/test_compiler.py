@@ -9,7 +9,7 @@ import pytest
 from benchmarks import families
 from iipref import solve
 from iipref.compiling import builder, loader
-from iipref.compiling.cache import PACKAGE_ROOT, cache_file, clear_out, stored_code
+from iipref.compiling.cache import PACKAGE_ROOT, cache_file, clear_out, store, stored_code
 from iipref.lattice import paths
 
 
@@ -30,7 +30,10 @@ def test_a_damaged_file_is_built_again_and_then_solves(cache, monkeypatch):
     monkeypatch.setattr(paths, "_loaded", [loader.Loader(paths.KERNEL).kernel(build=False)])
     assert solve(families.corner(random.Random(1), 9)).status == "optimal"
     written = cache_file(paths.KERNEL).stat().st_mtime_ns
-    subprocess.run([sys.executable, "-m", "iipref.lattice.kernel.build"], check=True, env=os.environ)
+    store(b"so that it is not built", cache_file(paths.FINDER_KERNEL))
+    command = [sys.executable, "-m", "iipref.lattice.kernel.build"]
+    printed = subprocess.run(command, check=True, env=os.environ, capture_output=True, text=True).stdout
+    assert printed.splitlines() == [str(cache_file(kernel)) for kernel in (paths.KERNEL, paths.FINDER_KERNEL)]
     assert (cache_file(paths.KERNEL).parent, cache_file(paths.KERNEL).stat().st_mtime_ns) == (cache, written)
 
 

@@ -1,6 +1,7 @@
 """The fast rule for a tree says exactly what its expansion into plain steps says."""
 
 import random
+from array import array
 from fractions import Fraction
 
 import pytest
@@ -278,3 +279,17 @@ def test_a_premise_may_not_fill_the_slot_of_the_bound():
     tree = SplitTree(DIRECTIONS, PREMISES, [NODES], bound=(0, 5))
     with pytest.raises(ProofError, match="has a premise"):
         check(Certificate(statement_of(ODD), Claim("range"), (), (tree,)))
+
+
+def test_only_an_unsigned_array_is_spared_the_search_for_a_wrong_number():
+    assert accepts(
+        refutation(NODES._replace(cited=array("B", NODES.cited), weights=array("Q", NODES.weights)))
+    )
+    for changes in (
+        {"weights": array("q", [1, 2, -1, -2])},
+        {"weights": array("d", NODES.weights)},
+        {"cited": array("b", [1, 2, 0, -1])},
+        {"cited": array("B", [1, 2, 0, 4])},
+    ):
+        with pytest.raises(ProofError, match="malformed"):
+            check(refutation(NODES._replace(**changes)))

@@ -9,6 +9,7 @@ from operator import mul
 
 import numpy as np
 
+from iipref.compiling.arrays import Ints
 from iipref.compiling.loader import Kernel
 from iipref.lattice.exact_search import Task, search_exactly
 from iipref.lattice.incumbent import Abandon
@@ -21,6 +22,7 @@ from iipref.proof.checker.certificate import LEAF, Batch
 
 _WORK_BETWEEN_POLLS = 100_000_000
 _MOST_STALE_RETURNS = 6
+_FIRST_NODES = 256  # The caller soon learns whether the node is hard.
 
 
 class FloatSearch:
@@ -32,13 +34,14 @@ class FloatSearch:
 
     def run(self) -> Iterator[int]:
         """Close the node. Yields the number of nodes searched each time that the kernel returns."""
-        counters, stale_returns = self._walk.counters, 0
+        counters, stale_returns, node_limit = self._walk.counters, 0, _FIRST_NODES
         while True:
             stale_returns += not self._follow_cutoff()
             if stale_returns > _MOST_STALE_RETURNS:
                 raise Abandon(len(self._task.incumbent.rounds) - 1)
             counters[data.WORK] = counters[data.NODES] = 0
-            status = self._search(_WORK_BETWEEN_POLLS, data.BATCH_NODES)
+            status = self._search(_WORK_BETWEEN_POLLS, node_limit)
+            node_limit = min(2 * node_limit, data.BATCH_NODES)
             yield int(counters[data.NODES])
             self._task.region.poll()
             if status == data.FOUND_POINT and np.isfinite(self._walk.point).all():
@@ -76,13 +79,9 @@ class FloatSearch:
 
     def _offer_point(self) -> None:
         """Whether or not the point is taken, the search must now go past it."""
-        small, frame, walk = self._small, self._small.frame, self._walk
+        walk = self._walk
         walk.refused[:] = np.rint(walk.point)
-        y = small.origin[:]
-        for j, value in enumerate(walk.refused.tolist()):
-            y[j] += int(value)
-        in_order = [value for _, value in sorted(zip(small.coordinates, y, strict=True))]
-        self._task.incumbent.offer(in_order if frame is None else frame.point(y, small.region.n))
+        self._task.incumbent.offer(self._small.point(walk.refused.tolist()))
 
     def _pass_on_tree(self) -> None:
         walk, small = self._walk, self._small
@@ -93,8 +92,9 @@ class FloatSearch:
             for slot, origin in zip(self._model.coordinate_slots.tolist(), small.origin, strict=True):
                 shifts[slot], shifts[slot + 1] = origin, -origin
             values = [value + shifts[slot] for slot, value in zip(slots, values, strict=True)]
-        cited, weights = (array("q", part[:terms].tobytes()) for part in (walk.cited, walk.weights))
-        small.region.tree.extend(Batch(slots, values, cited, weights))
+        small.region.tree.extend(
+            Batch(slots, values, _unsigned(walk.cited[:terms]), _unsigned(walk.weights[:terms]))
+        )
         walk.counters[data.NODES_OUT] = walk.counters[data.TERMS_OUT] = 0
 
     def _close_exactly(self, too_deep: bool) -> Iterator[int]:
@@ -111,6 +111,12 @@ class FloatSearch:
                 task.hand_back(node.compacted())
             else:
                 yield from search_exactly(task._replace(region=node.compacted()))
+
+
+def _unsigned(numbers: Ints) -> "array[int]":
+    """In the shortest words that hold them, which the checker need not look through for a wrong sign."""
+    kind = np.min_scalar_type(int(numbers.max(initial=0)))
+    return array(kind.char, numbers.astype(kind).tobytes())
 
 
 def _close_if_broken(node: Region, row: int, entries: Iterable[tuple[int, int]]) -> None:

@@ -42,6 +42,21 @@ class SmallModel(NamedTuple):
     exact_rows: dict[int, list[int]]
     """Each of the region's rows in the coordinates, before any rounding."""
 
+    def box(self) -> list[tuple[int, int]]:
+        """The bounds of each free coordinate."""
+        lower, upper = cast(list[int], self.region.lower), cast(list[int], self.region.upper)
+        placed = zip(self.coordinates[: self.free], self.origin, strict=False)
+        return [(lower[variable] - origin, upper[variable] - origin) for variable, origin in placed]
+
+    def point(self, offsets: Sequence[float]) -> list[int]:
+        """The x at these whole values of the free coordinates."""
+        y = self.origin[:]
+        for j, value in enumerate(offsets):
+            y[j] += int(value)
+        if self.frame is None:
+            return [value for _, value in sorted(zip(self.coordinates, y, strict=True))]
+        return self.frame.point(y, self.region.n)
+
 
 def small_model(task: Task) -> SmallModel | None:
     """None if the numbers are beyond a double. Any side that this deduces is written to the tree."""
@@ -97,7 +112,14 @@ def _boxed_coordinates(region: Region, frame: Frame | None) -> tuple[list[int], 
 
 def _deduce_box(region: Region, coordinates: Sequence[int]) -> None:
     """Bound each coordinate by the nonbasic sides alone, or by an LP where that is too loose."""
-    lp = region.lp
+    lp, lent = region.lp, []
+    # One LP for the far side of a row serves every coordinate. The kernel's LP is smaller without it.
+    for variable in lp.nonbasic:
+        if region.width(variable) is None and lp.has_sides(variable):
+            sign, twin = 1 if region.upper[variable] is None else -1, region.copy()
+            if twin.deduce_from_lp(variable, sign):
+                region.assume(variable, sign, cast(int, twin.side(variable, sign)))
+                lent.append((region.upper if sign > 0 else region.lower, variable))
     for variable in coordinates:
         for sign in (1, -1):
             terms = lp.limiting_sides(variable, sign)
@@ -108,6 +130,8 @@ def _deduce_box(region: Region, coordinates: Sequence[int]) -> None:
                 region.deduce(variable, sign, lp.det, terms)
             else:
                 region.deduce_from_lp(variable, sign)
+    for sides, variable in lent:
+        sides[variable] = None
 
 
 def _rounded_row(

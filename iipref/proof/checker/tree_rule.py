@@ -9,6 +9,7 @@ A strict side is the side less an infinitesimal, which gets a field of its own j
 leaf that cites one is absurd already where the sides sum to zero.
 """
 
+from array import array
 from collections.abc import Callable, Sequence
 from itertools import islice
 from operator import mul
@@ -50,8 +51,8 @@ def check_tree(
     for batch in tree.batches:
         poll()
         needed = (largest * _largest_leaf_weight(batch, len(sides))).bit_length() + 1
-        if not needed <= width <= needed + 24:
-            width = needed + 4
+        if not needed <= width <= needed + 6:
+            width = needed + 2
             packed = [sum([value << (j * width) for j, value in direction]) for direction in directions]
             forms = [sign * form for form in packed for sign in (1, -1)]
         if closed:
@@ -93,15 +94,23 @@ def _largest_leaf_weight(batch: Batch, slot_count: int) -> int:
     sizes = [value for slot, value in zip(slots, values, strict=False) if slot == LEAF]
     if not (
         len(slots) == len(values)
-        and type(sum(values) + sum(weights)) is int
+        and type(sum(values)) is int
         and sum(sizes) == len(cited) == len(weights)
         and min(sizes, default=0) >= 0
-        and min(weights, default=0) >= 0
+        and _are_natural(weights)
         and set(slots) <= set(range(LEAF, slot_count))
-        and set(cited) <= set(range(slot_count))
+        and _are_natural(cited)
+        and max(set(cited), default=-1) < slot_count
     ):
         raise ProofError("the tree is malformed, or has a negative weight")
     return max(sizes, default=0) * max(weights, default=0)
+
+
+def _are_natural(numbers: Sequence[int]) -> bool:
+    """An array of unsigned words can hold nothing else, which saves two passes over it."""
+    if type(numbers) is array and numbers.typecode.isupper():
+        return True
+    return type(sum(numbers)) is int and min(numbers, default=0) >= 0
 
 
 def _walk(

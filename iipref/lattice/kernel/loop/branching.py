@@ -9,8 +9,8 @@ import math
 from iipref.lattice.kernel.loop.data import Model, Tableaus, Walk
 
 _WHOLE = 1e-6
-# About how many retreats share the spare. Trees hardly change between 3 and 30.
-_SHARES = 8.0
+# About how many retreats share the spare. Trees hardly change between 1 and 10.
+_SHARES = 3.0
 
 
 def choose_split(model: Model, stack: Tableaus, t: int, walk: Walk) -> int:
@@ -37,7 +37,7 @@ def choose_split(model: Model, stack: Tableaus, t: int, walk: Walk) -> int:
         if j < model.free:
             point[j] = stack.values[t][r]
             part = point[j] - math.floor(point[j])
-            score = part * (1 - part) / variances[r]
+            score = part * (1 - part) * (model.free + model.lean * j) / variances[r]
             if _WHOLE < part < 1 - _WHOLE and score > best_score:
                 best, best_score = j, score
     return best

@@ -35,6 +35,8 @@ class Model(NamedTuple):
     row_count: int
     coordinates: int
     free: int
+    lean: int
+    """How much more a split on the last coordinate is liked than one on the first."""
 
 
 class Tableaus(NamedTuple):

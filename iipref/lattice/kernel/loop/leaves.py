@@ -10,7 +10,7 @@ from iipref.lattice.kernel.loop.data import NODES_OUT, TERMS_OUT, Model, Tableau
 from iipref.proof.checker.certificate import LEAF
 
 # Short multipliers make a short proof and a quick check, so longer ones are only a second try.
-_FIRST_PRECISION, _MORE_PRECISION = 2.0**15, 2.0**10
+_FIRST_PRECISION, _MORE_PRECISION = 2.0**13, 2.0**4
 _INT64_ROOM = 2.0**61
 _ROUNDING = 2.0**-52
 
