@@ -18,6 +18,10 @@ class Deadline:
     def remaining(self) -> float:
         return self._end - time.monotonic()
 
+    def keep_back(self, seconds: float) -> None:
+        """End sooner, to leave time for what must follow."""
+        self._end -= max(seconds, 0)
+
     def check(self) -> None:
         if time.monotonic() >= self._end:
             raise LimitReached

@@ -1,22 +1,27 @@
 """`solve()` and `verify()`: choose a method, run it, and believe only what the checker confirms."""
 
+import contextlib
 import dataclasses
-import importlib
 import numbers
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Sequence
 from typing import Any, overload
 
+from iipref import engines, formats
 from iipref.deadline import Deadline, LimitReached
 from iipref.errors import InputError, InternalError, NotApplicableError, ProofError
+from iipref.exact import Number
+from iipref.files import InputWarning
 from iipref.goal import OPTIMUM, Goal
 from iipref.problem import Problem
 from iipref.proof.answers import Answer, AnswerConclusion, check_answer
-from iipref.proof.checker.certificate import Certificate
+from iipref.proof.checker.certificate import Certificate, Claim
 from iipref.proof.checker.rules import Conclusion, check
 from iipref.proof.outcome import Outcome
 from iipref.result import Result
 
-METHODS = ("auto", "lattice", "gomory", "condensed", "condensed-split", "enumeration")
+THESIS_METHODS = ("gomory", "condensed", "condensed-split", "enumeration")
+METHODS = ("auto", *engines.ENGINES, *THESIS_METHODS)
 
 # Past this size, the engine solves a relaxation much sooner than SymPy inverts the matrix.
 _EXPLICIT_LP_VARIABLES = 30
@@ -29,17 +34,23 @@ def solve(
     *,
     relax: bool = False,
     trace: bool | Callable[[Any], None] = False,
+    start: Any = None,
 ) -> Result:
     """Solve exactly, and check the proof before returning.
 
     `relax` drops integrality. `trace=True` keeps a thesis method's steps in `Result.steps`; a function is
     given each step as it is made instead. At `time_limit` seconds, or on Ctrl-C, the status is `limit`.
+    `start` is a point to begin from: a mapping, a sequence, or the path of a solution file.
 
     >>> solve(Problem(c=[1, -1], A=[[1, 2], [4, 3]], lower=[-3, 2], upper=[8, 15]))
     <Result: optimal 12 at (7, -5), verified>
     """
     require_solvable(problem, method, time_limit)
-    return pursue(problem, OPTIMUM, method, time_limit, relax=relax, trace=trace)
+    if start is None:
+        return pursue(problem, OPTIMUM, method, time_limit, relax=relax, trace=trace)
+    deadline = Deadline(time_limit)
+    goal = Goal(_starting_point(problem.relaxed() if relax else problem, start, time_limit))
+    return pursue(problem, goal, method, time_limit and max(deadline.remaining, 0), relax=relax, trace=trace)
 
 
 def pursue(
@@ -56,17 +67,20 @@ def pursue(
     record = trace if callable(trace) else steps.append if trace else None
     if relax:
         problem = problem.relaxed()
-    if method == "auto":
+    is_auto = method == "auto"
+    if is_auto:
         method = _choose(problem, relax, tracing=record is not None)
     _prepare(problem, method, relax)
     deadline = Deadline(time_limit)
-    outcome = _run(problem, method, goal, relax, deadline, record)
-    if relax and method != "lattice":
-        method = "interval-lp"  # which all the thesis's methods start from
-    proved_by = method
-    if outcome.certificate is None and outcome.status != "limit":
-        proved_by = "lattice"
-        outcome = _confirmed(problem, method, outcome, _run(problem, proved_by, goal, relax, deadline, None))
+    if method in engines.ENGINES:
+        proved_by, outcome = engines.run(method, problem, deadline, goal, auto=is_auto)
+        method = proved_by if is_auto else method
+    else:
+        outcome = _run_thesis(problem, method, relax, deadline, record)
+        method = proved_by = "interval-lp" if relax else method  # which all the thesis's methods start from
+        if outcome.certificate is None and outcome.status != "limit":
+            proved_by, proved = engines.run("lattice", problem, deadline, goal, auto=False)
+            outcome = _confirmed(problem, method, outcome, proved)
     result = _checked(problem, outcome, proved_by, deadline)
     return dataclasses.replace(result, method=method, work=outcome.work, steps=tuple(steps))
 
@@ -105,46 +119,55 @@ def require_solvable(problem: Problem, method: str, time_limit: Any) -> None:
         raise InputError(f"the time limit must be a number of seconds, not {time_limit!r}")
 
 
+def with_integers_fixed(problem: Problem, x: Sequence[Number]) -> Problem:
+    """The linear program that is left. Whether those values are within their bounds is not asked."""
+    pairs = zip(x, problem.bounds, problem.integer, strict=True)
+    return problem.replace(
+        bounds=[(value, value) if whole else bounds for value, bounds, whole in pairs]
+    ).relaxed()
+
+
+def _starting_point(problem: Problem, start: Any, time_limit: float | None) -> tuple[Number, ...] | None:
+    """The point with its integers rounded, and its other values solved for if they do not fit as they are."""
+    given = formats.to_solution(start, problem).x
+    if given is None:
+        raise InputError("the start holds no point")
+    x = tuple([round(value) if whole else value for value, whole in zip(given, problem.integer, strict=True)])
+    if problem.violations(x) and any(problem.integer) and not all(problem.integer):
+        x = pursue(with_integers_fixed(problem, x), OPTIMUM, "auto", time_limit).x or x
+    if broken := problem.violations(x):
+        subject = "row" if broken[0].kind == "row" else "the bound on"
+        warnings.warn(
+            f"the start is not used: it breaks {subject} {broken[0].name}", InputWarning, stacklevel=3
+        )
+    return None if broken else x
+
+
 def _choose(problem: Problem, relax: bool, tracing: bool) -> str:
-    """The engine, unless the caller wants what only the thesis has: its steps, or the LP's set of optima."""
-    if not (tracing or (relax and problem.n <= _EXPLICIT_LP_VARIABLES)):
-        return "lattice"
-    try:
-        _prepare(problem, "condensed", relax)
-    except NotApplicableError:
-        return "lattice"
-    return "condensed"
+    """An engine, unless the caller wants what only the thesis has: its steps, or the LP's set of optima."""
+    if tracing or (relax and problem.n <= _EXPLICIT_LP_VARIABLES):
+        with contextlib.suppress(NotApplicableError):
+            _prepare(problem, "condensed", relax)
+            return "condensed"
+    return engines.choose(problem)
 
 
 def _prepare(problem: Problem, method: str, relax: bool) -> None:
     """Import the method, so that the time limit is left for solving, and see that it applies."""
-    if method == "lattice":
-        importlib.import_module("iipref.lattice")
+    if method in engines.ENGINES:
+        engines.load(method)
     else:
         from iipref import thesis
 
         (thesis.require_interval_lp if relax else thesis.require_applicable)(problem)
 
 
-def _run(
-    problem: Problem,
-    method: str,
-    goal: Goal,
-    relax: bool,
-    deadline: Deadline,
-    record: Callable[[Any], None] | None,
+def _run_thesis(
+    problem: Problem, method: str, relax: bool, deadline: Deadline, record: Callable[[Any], None] | None
 ) -> Outcome:
+    from iipref import thesis
+
     try:
-        if method == "lattice":
-            from iipref import lattice
-
-            return (
-                lattice.solve_relaxation(problem, deadline)
-                if relax
-                else lattice.solve(problem, deadline, goal)
-            )
-        from iipref import thesis
-
         if relax:
             return thesis.solve_relaxation(problem, deadline, record)
         return thesis.solve(problem, method, deadline, record)
@@ -164,7 +187,7 @@ def _confirmed(problem: Problem, method: str, unproved: Outcome, proved: Outcome
 
 
 def _checked(problem: Problem, outcome: Outcome, prover: str, deadline: Deadline) -> Result:
-    if outcome.certificate is None:
+    if outcome.certificate is None or outcome.certificate.claim == Claim("range"):
         return Result("limit", interrupted=outcome.interrupted)
     # A method that gives a fallback may have a long proof, whose check must keep the limit too.
     poll = Deadline().check if outcome.fallback is None else deadline.check
@@ -175,8 +198,6 @@ def _checked(problem: Problem, outcome: Outcome, prover: str, deadline: Deadline
         return _checked(problem, rest, prover, deadline)
     except ProofError as error:
         raise _bug(f"the proof by {prover} was refused: {error}") from error
-    if proved == Conclusion("bounded"):
-        return Result("limit", interrupted=outcome.interrupted)
     result = Result(
         "limit" if proved.status == "bounded" else proved.status,
         verified=True,

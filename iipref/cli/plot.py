@@ -11,6 +11,7 @@ from iipref.cli import output
 from iipref.cli.options import json_option, sense_option, time_limit_option
 from iipref.cli.solvers import complete_oracle
 from iipref.deadline import Deadline, LimitReached
+from iipref.engines import ENGINES
 from iipref.errors import InputError
 from iipref.files import write_atomically
 from iipref.solving import METHODS
@@ -81,12 +82,12 @@ def command(
     output.require_destination(out, file)
     problem = read(file, sense=sense)
     view = None if problem.n != 2 else z_view(problem) if in_z else x_view(problem)
-    if view is None and method not in ("auto", "lattice"):
+    if view is None and method not in ("auto", *ENGINES):
         warnings.warn(f"the steps of {method} are drawn only in a plane, and are left out", stacklevel=1)
     with output.working(f"Drawing {file}"):
         steps: list[Cut | Correction] = []
         traced = _trace(problem, method, time_limit, steps) if view else None
-        stopped = traced is not None and traced.status == "limit" and traced.method != "lattice"
+        stopped = traced is not None and traced.status == "limit" and traced.method not in ENGINES
         # Where optima tie, the one to show is the one that the steps lead to.
         result = traced if traced and not stopped else _solve(problem, "auto", time_limit)
         relaxation = _solve(problem, "auto", time_limit, relax=True)

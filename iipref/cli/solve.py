@@ -10,6 +10,7 @@ import iipref
 from iipref.cli import output
 from iipref.cli.options import json_option, sense_option, time_limit_option
 from iipref.cli.values import point_as_json, with_decimal
+from iipref.engines import ENGINES
 from iipref.problem import Problem
 from iipref.result import Result
 from iipref.solving import METHODS
@@ -24,11 +25,15 @@ _ALL_SHOWN_UP_TO = 20
     type=click.Choice(METHODS),
     default="auto",
     metavar="M",
-    help="auto (the default), lattice, or from the thesis: gomory, condensed, condensed-split, enumeration.",
+    help="auto (the default), lattice, sparse, or from the thesis: gomory, condensed, condensed-split, "
+    "enumeration.",
 )
 @click.option("--relax", is_flag=True, help="Drop integrality, and solve the linear program.")
 @click.option("--trace", is_flag=True, help="Show a thesis method's tableaus, cuts and corrections.")
 @click.option("--certificate", type=click.Path(dir_okay=False), metavar="OUT", help="Write the proof to OUT.")
+@click.option(
+    "--start", type=click.Path(dir_okay=False), metavar="SOL", help="A solution file to begin from."
+)
 @time_limit_option(None, "Stop after S seconds, with the best point so far and a proved bound.")
 @sense_option
 @json_option
@@ -38,6 +43,7 @@ def command(
     relax: bool,
     trace: bool,
     certificate: str | None,
+    start: str | None,
     time_limit: float | None,
     sense: str | None,
     as_json: bool,
@@ -58,10 +64,10 @@ def command(
     printing = trace and not as_json
     with contextlib.nullcontext() if printing else output.working("Solving"):
         result = iipref.solve(
-            problem, method, time_limit, relax=relax, trace=_print_step if printing else trace
+            problem, method, time_limit, relax=relax, trace=_print_step if printing else trace, start=start
         )
     seconds = time.monotonic() - started
-    if trace and result.method == "lattice":
+    if trace and result.method in ENGINES:
         output.say(
             f"warning: only the thesis's methods have a trace; {_why_not_traced(problem)}",
             "yellow",
@@ -71,7 +77,7 @@ def command(
     if as_json:
         output.print_json(_as_json(problem, result, relax, trace))
     else:
-        _print_result(problem, result, seconds, gap=printing and result.method != "lattice")
+        _print_result(problem, result, seconds, gap=printing and result.method not in ENGINES)
         if saved:
             output.say(f"The certificate is in {certificate}.")
     return output.LIMIT if result.status == "limit" else output.OK

@@ -4,7 +4,6 @@ This runs once, in a process of its own. Later runs load the file with llvmlite 
 the time that importing Numba and reading its cache takes.
 """
 
-import functools
 import gc
 import importlib
 import inspect
@@ -65,24 +64,13 @@ def _register(package: str, inline: bool) -> None:
 
 
 def _compile(entry: Callable[..., int]) -> Any:
-    """A C function that takes each record by a pointer. Numba needs its parameters spelt out."""
+    """A C function that takes each record by a pointer."""
     from numba import cfunc, types
 
-    def numba_type(annotation: Any) -> Any:
-        if hasattr(annotation, "_fields"):
-            fields = list(map(numba_type, annotation.__annotations__.values()))
-            return types.CPointer(types.NamedTuple(fields, annotation))
-        element, levels = getattr(
-            annotation, "__metadata__", ("float64" if annotation is float else "int64", 0)
-        )
-        return functools.reduce(
-            lambda inner, _: types.CPointer(inner), range(levels), getattr(types, element)
-        )
+    from iipref.compiling.records import numba_type
 
-    *parameters, _ = entry.__annotations__.items()
-    passed = ", ".join(f"{name}[0]" if hasattr(kind, "_fields") else name for name, kind in parameters)
-    caller = eval(f"lambda {', '.join(dict(parameters))}: entry({passed})", {"entry": entry})
-    return cfunc(types.int64(*[numba_type(kind) for _, kind in parameters]), **_OPTIONS)(caller)
+    *parameters, _ = entry.__annotations__.values()
+    return cfunc(types.int64(*map(numba_type, parameters)), **_OPTIONS)(entry)
 
 
 def main(arguments: Sequence[str]) -> None:

@@ -31,7 +31,7 @@ def cache_file(package: str) -> Path:
     """A name that changes with the kernel's source, the compiler and the processor."""
     paths = [
         *sorted(PACKAGE_ROOT.joinpath(*package.split(".")).glob("*.py")),
-        Path(__file__).with_name("builder.py"),
+        *[Path(__file__).with_name(name) for name in ("builder.py", "records.py")],
     ]
     key = hashlib.sha256(repr(([path.read_bytes() for path in paths], machine.identity())).encode())
     file = folder() / f"{package.removeprefix('iipref.')}-{key.hexdigest()[:20]}.o"

@@ -1,6 +1,5 @@
 """The engine for small, dense, hard problems. `docs/architecture.md` follows a problem through it."""
 
-from iipref.lattice.engine import solve
-from iipref.lattice.relaxation import solve_relaxation
+from iipref.lattice.engine import needs_reduction, solve
 
-__all__ = ["solve", "solve_relaxation"]
+__all__ = ["needs_reduction", "solve"]

@@ -43,6 +43,11 @@ def solve(problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM) -> Outcome
     return _Engine(problem, deadline, goal).run()
 
 
+def needs_reduction(problem: Problem) -> bool:
+    """Whether the problem is of the kind on which splits on single variables do badly."""
+    return not suits_own_variables(Root(problem, Deadline().check).region(Deadline().check))
+
+
 class _Engine:
     def __init__(self, problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM) -> None:
         self._root, self._deadline, self._goal = Root(problem, deadline.check), deadline, goal

@@ -92,7 +92,7 @@ class ProofBuilder:
 
     def bound_gain(self, assumption: int, absurdity: int) -> int:
         """Conclude `gain ≤ value` from an absurdity under `assume_gain_above(value)`."""
-        bound = self._constraint(assumption - 1)
+        bound = self.constraint(assumption - 1)
         return self.add(Join(bound, assumption - 1, assumption - 1, absurdity, assumption))
 
     def infeasible(self, terms: Terms) -> Certificate:
@@ -119,5 +119,10 @@ class ProofBuilder:
         claim = Claim("range", reached, bound) if self._sign > 0 else Claim("range", bound, reached)
         return Certificate(self.statement, claim, () if x is None else (sparse(x),), steps)
 
-    def _constraint(self, number: int) -> Constraint:
-        return self.steps[number - len(self.statement.constraints)].constraint
+    def constraint(self, number: int) -> Constraint:
+        stated = self.statement.constraints
+        return stated[number] if number < len(stated) else self.steps[number - len(stated)].constraint
+
+    def gain_of(self, objective: Number) -> Number:
+        """A value of the problem's objective, offset included, as a gain."""
+        return divide(objective - self.problem.offset, self._objective_per_gain)

@@ -20,3 +20,5 @@ class Outcome:
     interrupted: bool = False
     work: dict[str, int] = field(default_factory=dict)
     optima: Any = None
+    stalled: bool = False
+    """Whether a `limit` means that the method can get no further, however long it is given."""

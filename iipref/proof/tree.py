@@ -28,6 +28,7 @@ class Spool:
 
     def __init__(self, batches: Sequence[Batch] = ()) -> None:
         self._held = list(batches)
+        self._held_terms = sum(len(batch.cited) for batch in batches)
         self._offsets: list[int] = []
         self._file: IO[bytes] | None = None
 
@@ -52,8 +53,9 @@ class Spool:
         return Batch(*[p.tolist() if isinstance(p, array) and p.typecode.islower() else p for p in stored])
 
     def append(self, batch: Batch) -> None:
-        if not self._offsets and sum(len(held.cited) for held in self._held) < _TERMS_IN_MEMORY:
+        if not self._offsets and self._held_terms < _TERMS_IN_MEMORY:
             self._held.append(batch)
+            self._held_terms += len(batch.cited)
             return
         if self._file is None:
             self._file = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as the certificate
@@ -66,6 +68,7 @@ class Spool:
         spilled = max(count - len(self._held), 0)
         if self._file is not None and spilled < len(self._offsets):
             self._file.truncate(self._offsets[spilled])
+        self._held_terms -= sum(len(batch.cited) for batch in self._held[count:])
         del self._held[count:], self._offsets[spilled:]
 
 
