@@ -8,6 +8,7 @@ import contextlib
 import dataclasses
 import importlib
 import time
+from typing import TYPE_CHECKING
 
 from iipref.deadline import Deadline, LimitReached
 from iipref.errors import InputError
@@ -15,6 +16,9 @@ from iipref.goal import Goal
 from iipref.problem import Problem
 from iipref.proof.checker.certificate import Certificate, Claim
 from iipref.proof.outcome import Outcome
+
+if TYPE_CHECKING:
+    from iipref.parallel.crew import Crew
 
 ENGINES = ("lattice", "sparse")
 
@@ -49,24 +53,28 @@ def load(engine: str) -> None:
     importlib.import_module(f"iipref.{engine}")
 
 
-def run(engine: str, problem: Problem, deadline: Deadline, goal: Goal, *, auto: bool) -> tuple[str, Outcome]:
+def run(
+    engine: str, problem: Problem, deadline: Deadline, goal: Goal, *, auto: bool, crew: "Crew | None" = None
+) -> tuple[str, Outcome]:
     """The engine that made the outcome, which is the lattice engine if the sparse one stalls."""
     other = "sparse" if engine == "lattice" else "lattice"
     watched = _Watched(deadline, other, problem, goal) if auto and _may_suit(other, problem) else None
     try:
-        outcome = _run_one(engine, problem, watched or deadline, goal)
+        outcome = _run_one(engine, problem, watched or deadline, goal, crew)
     except _Answered as answered:
         return other, answered.outcome
     earlier = [] if watched is None else watched.outcomes
     if outcome.stalled:
         with contextlib.suppress(InputError):  # past the lattice engine's size
-            engine, earlier, outcome = other, [outcome], _run_one(other, problem, deadline, goal)
+            engine, earlier, outcome = other, [outcome], _run_one(other, problem, deadline, goal, crew)
     return engine, _with_the_best_of(outcome, earlier, problem)
 
 
-def _run_one(engine: str, problem: Problem, deadline: Deadline, goal: Goal) -> Outcome:
+def _run_one(
+    engine: str, problem: Problem, deadline: Deadline, goal: Goal, crew: "Crew | None" = None
+) -> Outcome:
     try:
-        outcome: Outcome = importlib.import_module(f"iipref.{engine}").solve(problem, deadline, goal)
+        outcome: Outcome = importlib.import_module(f"iipref.{engine}").solve(problem, deadline, goal, crew)
     except LimitReached:
         return Outcome("limit")
     except KeyboardInterrupt:

@@ -2,10 +2,11 @@
 
 import contextlib
 import dataclasses
+import functools
 import numbers
 import warnings
 from collections.abc import Callable, Sequence
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 from iipref import engines, formats
 from iipref.deadline import Deadline, LimitReached
@@ -20,8 +21,12 @@ from iipref.proof.checker.rules import Conclusion, check
 from iipref.proof.outcome import Outcome
 from iipref.result import Result
 
+if TYPE_CHECKING:
+    from iipref.parallel.crew import Crew
+
 THESIS_METHODS = ("gomory", "condensed", "condensed-split", "enumeration")
 METHODS = ("auto", *engines.ENGINES, *THESIS_METHODS)
+MOST_JOBS = 1024
 
 # Past this size, the engine solves a relaxation much sooner than SymPy inverts the matrix.
 _EXPLICIT_LP_VARIABLES = 30
@@ -35,22 +40,27 @@ def solve(
     relax: bool = False,
     trace: bool | Callable[[Any], None] = False,
     start: Any = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
 ) -> Result:
     """Solve exactly, and check the proof before returning.
 
     `relax` drops integrality. `trace=True` keeps a thesis method's steps in `Result.steps`; a function is
     given each step as it is made instead. At `time_limit` seconds, or on Ctrl-C, the status is `limit`.
-    `start` is a point to begin from: a mapping, a sequence, or the path of a solution file.
+    `start` is a point to begin from: a mapping, a sequence, or the path of a solution file. A long proof is
+    shared among `jobs` processes, or among the workers of the Dask scheduler at the address `scheduler`.
 
     >>> solve(Problem(c=[1, -1], A=[[1, 2], [4, 3]], lower=[-3, 2], upper=[8, 15]))
     <Result: optimal 12 at (7, -5), verified>
     """
     require_solvable(problem, method, time_limit)
-    if start is None:
-        return pursue(problem, OPTIMUM, method, time_limit, relax=relax, trace=trace)
-    deadline = Deadline(time_limit)
-    goal = Goal(_starting_point(problem.relaxed() if relax else problem, start, time_limit))
-    return pursue(problem, goal, method, time_limit and max(deadline.remaining, 0), relax=relax, trace=trace)
+    with _crew(jobs, scheduler) as crew:
+        goal = OPTIMUM
+        if start is not None:
+            deadline = Deadline(time_limit)
+            goal = Goal(_starting_point(problem.relaxed() if relax else problem, start, time_limit))
+            time_limit = time_limit and max(deadline.remaining, 0)
+        return pursue(problem, goal, method, time_limit, relax=relax, trace=trace, crew=crew)
 
 
 def pursue(
@@ -61,6 +71,7 @@ def pursue(
     *,
     relax: bool = False,
     trace: bool | Callable[[Any], None] = False,
+    crew: "Crew | None" = None,
 ) -> Result:
     """As `solve`, but an engine may stop with the status `limit` once `goal` is met."""
     steps: list[Any] = []
@@ -73,15 +84,15 @@ def pursue(
     _prepare(problem, method, relax)
     deadline = Deadline(time_limit)
     if method in engines.ENGINES:
-        proved_by, outcome = engines.run(method, problem, deadline, goal, auto=is_auto)
+        proved_by, outcome = engines.run(method, problem, deadline, goal, auto=is_auto, crew=crew)
         method = proved_by if is_auto else method
     else:
         outcome = _run_thesis(problem, method, relax, deadline, record)
         method = proved_by = "interval-lp" if relax else method  # which all the thesis's methods start from
         if outcome.certificate is None and outcome.status != "limit":
-            proved_by, proved = engines.run("lattice", problem, deadline, goal, auto=False)
+            proved_by, proved = engines.run("lattice", problem, deadline, goal, auto=False, crew=crew)
             outcome = _confirmed(problem, method, outcome, proved)
-    result = _checked(problem, outcome, proved_by, deadline)
+    result = _checked(problem, outcome, proved_by, deadline, crew)
     return dataclasses.replace(result, method=method, work=outcome.work, steps=tuple(steps))
 
 
@@ -117,6 +128,18 @@ def require_solvable(problem: Problem, method: str, time_limit: Any) -> None:
     is_number = isinstance(time_limit, numbers.Real)
     if time_limit is not None and not (is_number and time_limit >= 0):
         raise InputError(f"the time limit must be a number of seconds, not {time_limit!r}")
+
+
+def _crew(jobs: Any, scheduler: Any) -> "contextlib.AbstractContextManager[Crew | None]":
+    if isinstance(jobs, bool) or not isinstance(jobs, numbers.Integral) or not 1 <= int(jobs) <= MOST_JOBS:
+        raise InputError(f"jobs must be a whole number from 1 to {MOST_JOBS}, not {jobs!r}")
+    if not isinstance(scheduler, str | None):
+        raise InputError(f"the scheduler must be an address, not {type(scheduler).__name__}")
+    if jobs == 1 and not scheduler:
+        return contextlib.nullcontext()
+    from iipref.parallel.crew import Crew
+
+    return Crew(int(jobs), scheduler)
 
 
 def with_integers_fixed(problem: Problem, x: Sequence[Number]) -> Problem:
@@ -186,13 +209,16 @@ def _confirmed(problem: Problem, method: str, unproved: Outcome, proved: Outcome
     return dataclasses.replace(unproved, certificate=proved.certificate, fallback=proved.fallback)
 
 
-def _checked(problem: Problem, outcome: Outcome, prover: str, deadline: Deadline) -> Result:
+def _checked(
+    problem: Problem, outcome: Outcome, prover: str, deadline: Deadline, crew: "Crew | None" = None
+) -> Result:
     if outcome.certificate is None or outcome.certificate.claim == Claim("range"):
         return Result("limit", interrupted=outcome.interrupted)
     # A method that gives a fallback may have a long proof, whose check must keep the limit too.
     poll = Deadline().check if outcome.fallback is None else deadline.check
     try:
-        proved = check(outcome.certificate, problem, poll)
+        spread = None if crew is None else functools.partial(crew.run_all, poll=poll)
+        proved = check(outcome.certificate, problem, poll, spread)
     except (LimitReached, KeyboardInterrupt) as stop:
         rest = Outcome("limit", None, outcome.fallback, interrupted=isinstance(stop, KeyboardInterrupt))
         return _checked(problem, rest, prover, deadline)

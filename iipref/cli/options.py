@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 
 import click
 
+from iipref.solving import MOST_JOBS
+
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 
@@ -24,6 +26,18 @@ SECONDS = _Seconds(min=0, min_open=True)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 sense_option = click.option(
     "--sense", type=click.Choice(["max", "min"]), help="Override the file's objective sense."
+)
+jobs_option = click.option(
+    "--jobs",
+    "-j",
+    type=click.IntRange(1, MOST_JOBS),
+    default=1,
+    show_default=True,
+    metavar="J",
+    help="Processes here.",
+)
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers instead."
 )
 
 

@@ -8,7 +8,7 @@ import click
 
 import iipref
 from iipref.cli import output
-from iipref.cli.options import json_option, sense_option, time_limit_option
+from iipref.cli.options import jobs_option, json_option, scheduler_option, sense_option, time_limit_option
 from iipref.cli.values import point_as_json, with_decimal
 from iipref.engines import ENGINES
 from iipref.problem import Problem
@@ -35,6 +35,8 @@ _ALL_SHOWN_UP_TO = 20
     "--start", type=click.Path(dir_okay=False), metavar="SOL", help="A solution file to begin from."
 )
 @time_limit_option(None, "Stop after S seconds, with the best point so far and a proved bound.")
+@jobs_option
+@scheduler_option
 @sense_option
 @json_option
 def command(
@@ -45,6 +47,8 @@ def command(
     certificate: str | None,
     start: str | None,
     time_limit: float | None,
+    jobs: int,
+    scheduler: str | None,
     sense: str | None,
     as_json: bool,
 ) -> int:
@@ -64,7 +68,14 @@ def command(
     printing = trace and not as_json
     with contextlib.nullcontext() if printing else output.working("Solving"):
         result = iipref.solve(
-            problem, method, time_limit, relax=relax, trace=_print_step if printing else trace, start=start
+            problem,
+            method,
+            time_limit,
+            relax=relax,
+            trace=_print_step if printing else trace,
+            start=start,
+            jobs=jobs,
+            scheduler=scheduler,
         )
     seconds = time.monotonic() - started
     if trace and result.method in ENGINES:

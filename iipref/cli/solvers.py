@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from iipref.cli.options import jobs_option, scheduler_option
 from iipref.crosscheck.protocol import DEFAULT_TOLERANCE
 
 if TYPE_CHECKING:
@@ -101,25 +102,13 @@ def solver_options(default_to_oracles: Callable[[dict[str, Any]], bool]) -> Call
 
 def batch_options(command: Callable[..., int]) -> Callable[..., int]:
     """The flags of a command that checks many models."""
-    jobs = click.option(
-        "--jobs",
-        "-j",
-        type=click.IntRange(1, 1024),
-        default=1,
-        show_default=True,
-        metavar="J",
-        help="Processes here.",
-    )
-    scheduler = click.option(
-        "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers instead."
-    )
     junit = click.option(
         "--junit",
         type=click.Path(dir_okay=False, path_type=Path),
         metavar="FILE",
         help="Write a JUnit file too.",
     )
-    return jobs(scheduler(junit(command)))
+    return jobs_option(scheduler_option(junit(command)))
 
 
 @contextlib.contextmanager

@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import math
 import time
+from typing import TYPE_CHECKING
 
 from iipref.deadline import Deadline, LimitReached
 from iipref.errors import InputError
@@ -23,6 +24,9 @@ from iipref.lattice.strategy import is_interval_program, suits_own_variables
 from iipref.problem import Problem
 from iipref.proof.outcome import Outcome
 
+if TYPE_CHECKING:
+    from iipref.parallel.crew import Crew
+
 _FIRST_SIDE_ATTEMPT_SECONDS = 0.5
 _SIDE_SHARE = 0.1
 _BOLD_LOG_POINTS_EACH = 1.5
@@ -37,10 +41,10 @@ class _Answered(Exception):
         self.outcome = outcome
 
 
-def solve(problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM) -> Outcome:
+def solve(problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM, crew: "Crew | None" = None) -> Outcome:
     if problem.n and not any(problem.integer):
         return solve_relaxation(problem, deadline)
-    return _Engine(problem, deadline, goal).run()
+    return _Engine(problem, deadline, goal, crew).run()
 
 
 def needs_reduction(problem: Problem) -> bool:
@@ -49,7 +53,10 @@ def needs_reduction(problem: Problem) -> bool:
 
 
 class _Engine:
-    def __init__(self, problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM) -> None:
+    def __init__(
+        self, problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM, crew: "Crew | None" = None
+    ) -> None:
+        self._crew = crew
         self._root, self._deadline, self._goal = Root(problem, deadline.check), deadline, goal
         self._progress = Progress(self._root)
         self._searches: list[Search] = []
@@ -69,12 +76,12 @@ class _Engine:
 
     def _main_attempt(self) -> Outcome:
         region = self._root.region(self._poll)
-        self._main = Search(region, suits_own_variables(region), self._progress)
+        self._main = Search(region, suits_own_variables(region), self._progress, crew=self._crew)
         self._may_leave_lattice = not is_interval_program(region)
         with contextlib.suppress(_Outdone):
             return self._attempt(region, self._main)
         region = self._root.region(self._poll)
-        self._main, self._may_leave_lattice = Search(region, False, self._progress), False
+        self._main, self._may_leave_lattice = Search(region, False, self._progress, crew=self._crew), False
         return self._attempt(region, self._main)
 
     def _poll(self) -> None:

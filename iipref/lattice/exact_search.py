@@ -1,13 +1,16 @@
 """Branch and bound on the exact simplex: the plain path, for small trees and for numbers of any size."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from iipref.errors import InternalError
 from iipref.exact import Number, divide
 from iipref.lattice.incumbent import Incumbent
 from iipref.lattice.reduction.frame import Frame
 from iipref.lattice.region import Closed, Region
+
+if TYPE_CHECKING:
+    from iipref.parallel.crew import Crew
 
 
 class Task(NamedTuple):
@@ -21,6 +24,8 @@ class Task(NamedTuple):
     """Closes a node that has grown so deep that these coordinates do not suit it."""
     in_order: bool = False
     """Fix the thinnest coordinate before any other. That costs nodes, but no region can make it crawl."""
+    crew: "Crew | None" = None
+    """Other processes, with which a long compiled search shares its nodes."""
 
     @property
     def dimension(self) -> int:

@@ -10,6 +10,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from iipref.exact import Number, divide
 from iipref.lattice.corner import Corner
@@ -23,6 +24,9 @@ from iipref.lattice.reduction.frame import reduce
 from iipref.lattice.region import Closed, Region
 from iipref.lattice.schedules import FIRST_LOG_POINTS, ByEffort, ByShare, ByVolume, Schedule
 from iipref.lattice.scouting import Scout
+
+if TYPE_CHECKING:
+    from iipref.parallel.crew import Crew
 
 _GUESSES_BEFORE_ANY_POINT = 3
 _FLAT_NODES, _FLAT_WORK = 100, 20_000  # the work is nodes times the square of the variables
@@ -43,13 +47,14 @@ class Search:
         own_variables: bool,
         progress: Progress | None = None,
         log_points: float = FIRST_LOG_POINTS,
+        crew: "Crew | None" = None,
     ) -> None:
         """`log_points` is the logarithm of how many points the first round should expect."""
         self.incumbent = Incumbent(region)
         self.own_variables, self._progress, self._log_points = own_variables, progress, log_points
         self.nodes = 0
         self._nesting = 0
-        self._scout = Scout()
+        self._scout, self._crew = Scout(), crew
 
     def close(self, region: Region) -> None:
         """Close the current node under the cutoff, which each point found raises. The LP must be bounded."""
@@ -79,7 +84,7 @@ class Search:
         level = region.compacted()
         level.directions[level.gain] = region.tree.add_direction(())
         level.set_cutoff(None)
-        search = Search(level, self.own_variables)
+        search = Search(level, self.own_variables, crew=self._crew)
         search.close(level)
         self.nodes += search.nodes
         if search.incumbent.x is not None:
@@ -153,9 +158,8 @@ class Search:
                 continue
             scouted = not (self._nesting or region.is_mixed)
             runner = functools.partial(self._scout.run, is_guess=is_guess) if scouted else run_search
-            if not self._round(
-                region, guess, _outdating(top, (least if guess is None else guess) or 0), runner
-            ):
+            is_outdated = _outdating(top, (least if guess is None else guess) or 0)
+            if not self._round(region, guess, is_outdated, runner):
                 incumbent.lower_cutoff(floor)
                 if incumbent.gain != best:
                     schedule.note_abandoned()
@@ -183,7 +187,8 @@ class Search:
         incumbent.rounds.append(is_outdated)
         try:
             with contextlib.suppress(Closed):
-                for count in runner((prepare or self._prepare)(region.copy())):
+                task = (prepare or self._prepare)(region.copy())
+                for count in runner(task._replace(crew=self._crew)):
                     self.nodes += count
         except Abandon as abandon:
             if abandon.level < level:

@@ -130,6 +130,12 @@ class Tree:
         twin._cited, twin._weights = self._cited[:], self._weights[:]
         return twin
 
+    def beside(self) -> "Tree":
+        """An empty tree with the very same directions, for a part that is written out of turn."""
+        part = Tree()
+        part.directions = self.directions
+        return part
+
     def _flush(self) -> None:
         if self._slots:
             self._spool.append(Batch(self._slots, self._values, self._cited, self._weights))

@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import time
 from collections import Counter
+from typing import TYPE_CHECKING
 
 from iipref.deadline import Deadline, LimitReached
 from iipref.goal import OPTIMUM, Goal
@@ -20,12 +21,15 @@ from iipref.sparse.reduction import Nodes, Reduction
 from iipref.sparse.relaxation import Relaxation
 from iipref.sparse.search import Stalled
 
+if TYPE_CHECKING:
+    from iipref.parallel.crew import Crew
+
 # Even a short proof holds all of presolve. Its check takes about this share of the time that presolve did,
 # and may run this long past the limit.
 _CHECK_SHARE, _GRACE_SECONDS = 0.8, 0.2
 
 
-def solve(problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM) -> Outcome:
+def solve(problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM, crew: "Crew | None" = None) -> Outcome:
     started, builder = time.monotonic(), ProofBuilder(problem)
     try:
         reduction = Reduction(System(builder, deadline.check), deadline.check)

@@ -293,3 +293,29 @@ def test_only_an_unsigned_array_is_spared_the_search_for_a_wrong_number():
     ):
         with pytest.raises(ProofError, match="malformed"):
             check(refutation(NODES._replace(**changes)))
+
+
+def test_batches_that_are_checked_out_of_order_get_the_same_verdict():
+    def backwards(calls):
+        for call in reversed(list(calls)):
+            call()
+
+    def verdict(certificate, spread):
+        try:
+            return check(certificate, spread=spread)
+        except ProofError:
+            return None
+
+    generator, verdicts = random.Random(2), []
+    for _ in range(40):
+        certificate = naive_certificate(random_problem(generator), generator.randint(1, 3))
+        for mutate in [lambda batches, _: batches, *[mutated] * 5]:
+            steps = [
+                step._replace(batches=mutate(step.batches, generator))
+                if isinstance(step, SplitTree)
+                else step
+                for step in certificate.steps
+            ]
+            verdicts.append(verdict(with_steps(certificate, steps), backwards))
+            assert verdicts[-1] == verdict(with_steps(certificate, steps), None)
+    assert 40 < verdicts.count(None) < 200

@@ -5,14 +5,16 @@ row, and the LP maximises the depth inside all rows: a central point shows bette
 """
 
 import math
+from array import array
 
 import numpy as np
 
-from iipref.compiling.arrays import Floats, Floats2
+from iipref.compiling.arrays import Floats, Floats2, Ints
 from iipref.lattice.kernel.loop import data
 from iipref.lattice.kernel.loop.data import Model, Tableaus, Walk
 from iipref.lattice.kernel.loop.search import FIELDS
 from iipref.lattice.kernel.small_model import Row, SmallModel
+from iipref.proof.checker.certificate import Batch
 
 _STACK_BYTES = 200_000_000
 _VECTOR_LANES = 4
@@ -61,7 +63,7 @@ def build_lp(small: SmallModel, depth_limit: int) -> tuple[int, Model, Tableaus]
         free=free,
         lean=_LEAN * central,
     )
-    return count - 1 - central, model, _build_stack(model, first, depth_limit)
+    return count - 1 - central, model, build_stack(model, first, depth_limit)
 
 
 def _one_sided_rows(small: SmallModel) -> list[Row]:
@@ -72,7 +74,7 @@ def _one_sided_rows(small: SmallModel) -> list[Row]:
     return [*rows, small.gain, depth]
 
 
-def _build_stack(model: Model, first: Floats2, depth_limit: int) -> Tableaus:
+def build_stack(model: Model, first: Floats2, depth_limit: int) -> Tableaus:
     width, height = first.shape
     size = 2 + min(depth_limit, _STACK_BYTES // first.nbytes)
     stack = Tableaus(
@@ -109,6 +111,20 @@ def build_walk(model: Model, depth_limit: int) -> Walk:
         weights=np.empty(most_terms, dtype=np.int64),
         depth_limit=depth_limit,
     )
+
+
+def take_batch(walk: Walk) -> Batch:
+    """What the kernel has written since the last call."""
+    nodes, terms = walk.counters[data.NODES_OUT], walk.counters[data.TERMS_OUT]
+    walk.counters[data.NODES_OUT] = walk.counters[data.TERMS_OUT] = 0
+    cited, weights = _unsigned(walk.cited[:terms]), _unsigned(walk.weights[:terms])
+    return Batch(walk.slots[:nodes].tolist(), walk.values[:nodes].tolist(), cited, weights)
+
+
+def _unsigned(numbers: Ints) -> "array[int]":
+    """In the shortest words that hold them, which the checker need not look through for a wrong sign."""
+    kind = np.min_scalar_type(int(numbers.max(initial=0)))
+    return array(kind.char, numbers.astype(kind).tobytes())
 
 
 def to_float(value: int | None, otherwise: float) -> float:

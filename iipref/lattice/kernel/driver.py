@@ -1,24 +1,31 @@
 """Runs the kernel on a node, and does in exact arithmetic whatever the kernel hands back."""
 
 import contextlib
+import functools
 import math
-from array import array
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from operator import mul
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from iipref.compiling.arrays import Ints
+from iipref.compiling.arrays import Floats
 from iipref.compiling.loader import Kernel
 from iipref.lattice.exact_search import Task, search_exactly
 from iipref.lattice.incumbent import Abandon
-from iipref.lattice.kernel.arrays import build_lp, build_walk, to_float
+from iipref.lattice.kernel import sharing
+from iipref.lattice.kernel.arrays import build_lp, build_walk, take_batch, to_float
 from iipref.lattice.kernel.loop import data
 from iipref.lattice.kernel.loop.search import search
 from iipref.lattice.kernel.small_model import SmallModel
 from iipref.lattice.region import Closed, Region
 from iipref.proof.checker.certificate import LEAF, Batch
+from iipref.proof.tree import Spool, Tree
+
+if TYPE_CHECKING:
+    from iipref.parallel.crew import Crew
 
 _WORK_BETWEEN_POLLS = 100_000_000
 _MOST_STALE_RETURNS = 6
@@ -31,14 +38,14 @@ class FloatSearch:
         self._gain_row, self._model, self._stack = build_lp(small, task.depth_limit)
         self._walk = build_walk(self._model, task.depth_limit)
         self._search = kernel(search, self._model, self._stack, self._walk)
+        self._stale_returns = 0
 
     def run(self) -> Iterator[int]:
         """Close the node. Yields the number of nodes searched each time that the kernel returns."""
-        counters, stale_returns, node_limit = self._walk.counters, 0, _FIRST_NODES
+        model, counters, node_limit = self._model, self._walk.counters, _FIRST_NODES
+        crew, started = self._task.crew, time.monotonic()
         while True:
-            stale_returns += not self._follow_cutoff()
-            if stale_returns > _MOST_STALE_RETURNS:
-                raise Abandon(len(self._task.incumbent.rounds) - 1)
+            self._keep_up_with_cutoff()
             counters[data.WORK] = counters[data.NODES] = 0
             status = self._search(_WORK_BETWEEN_POLLS, node_limit)
             node_limit = min(2 * node_limit, data.BATCH_NODES)
@@ -51,8 +58,12 @@ class FloatSearch:
             if status == data.DONE:
                 return
             if status != data.PAUSED:
-                yield from self._close_exactly(status == data.TOO_DEEP)
+                tree = self._small.region.tree
+                yield from self._close_exactly(tree, model.lower, model.upper, status == data.TOO_DEEP)
                 counters[data.CLOSED] = 1
+            elif crew and crew.is_ready(sharing.warm_up, time.monotonic() - started):
+                yield from self._share_out(crew)
+                return
 
     def estimate_bound(self) -> int | None:
         """The gain at the optimum of the root's LP, in place of `run`."""
@@ -68,14 +79,16 @@ class FloatSearch:
         gain: Fraction = sum(map(mul, small.exact_rows[small.region.gain], y))
         return math.floor(gain + Fraction(1, 1000))
 
-    def _follow_cutoff(self) -> bool:
-        """False if the kernel is left with an old cutoff."""
+    def _keep_up_with_cutoff(self) -> None:
+        """A rounded gain cannot follow the cutoff, and the round is then soon abandoned."""
         small, model, cutoff = self._small, self._model, self._task.incumbent.cutoff
         if cutoff is None or small.gain.variable != small.region.gain:
-            return cutoff == small.region.lower[small.region.gain]
+            self._stale_returns += cutoff != small.region.lower[small.region.gain]
+            if self._stale_returns > _MOST_STALE_RETURNS:
+                raise Abandon(len(self._task.incumbent.rounds) - 1)
+            return
         model.sides[0, self._gain_row] = side = to_float(int(cutoff) - small.gain_at_origin, -math.inf)
         model.lower[model.free + 1 + self._gain_row] = side * model.scale[self._gain_row]
-        return True
 
     def _offer_point(self) -> None:
         """Whether or not the point is taken, the search must now go past it."""
@@ -84,26 +97,59 @@ class FloatSearch:
         self._task.incumbent.offer(self._small.point(walk.refused.tolist()))
 
     def _pass_on_tree(self) -> None:
-        walk, small = self._walk, self._small
-        nodes, terms = walk.counters[data.NODES_OUT], walk.counters[data.TERMS_OUT]
-        slots, values = walk.slots[:nodes].tolist(), walk.values[:nodes].tolist()
-        if any(small.origin):
-            shifts = {LEAF: 0}
-            for slot, origin in zip(self._model.coordinate_slots.tolist(), small.origin, strict=True):
-                shifts[slot], shifts[slot + 1] = origin, -origin
-            values = [value + shifts[slot] for slot, value in zip(slots, values, strict=True)]
-        small.region.tree.extend(
-            Batch(slots, values, _unsigned(walk.cited[:terms]), _unsigned(walk.weights[:terms]))
-        )
-        walk.counters[data.NODES_OUT] = walk.counters[data.TERMS_OUT] = 0
+        self._small.region.tree.extend(self._shifted(take_batch(self._walk)))
 
-    def _close_exactly(self, too_deep: bool) -> Iterator[int]:
+    def _shifted(self, batch: Batch) -> Batch:
+        """The kernel's splits are measured from its origin."""
+        if not any(self._small.origin):
+            return batch
+        shifts = {LEAF: 0}
+        for slot, origin in zip(self._model.coordinate_slots.tolist(), self._small.origin, strict=True):
+            shifts[slot], shifts[slot + 1] = origin, -origin
+        pairs = zip(batch.slots, batch.values, strict=True)
+        return batch._replace(values=[value + shifts[slot] for slot, value in pairs])
+
+    def _share_out(self, crew: "Crew") -> Iterator[int]:
+        """Have the crew close all that is open. Points and hard nodes come back here, for exact work."""
+        from iipref.parallel.frontier import Frontier
+
+        model, task, tree = self._model, self._task, self._small.region.tree
+        frontier: Frontier[sharing.OpenNode, int] = Frontier(crew, sharing.open_nodes(model, self._walk))
+        model.lower[: model.free], model.upper[: model.free] = np.array(self._small.box(), dtype=float).T
+        arrivals = Spool()
+
+        def job(nodes: Sequence[sharing.OpenNode]) -> Callable[[], sharing.Report]:
+            self._keep_up_with_cutoff()
+            snapshot = model._replace(sides=model.sides.copy(), lower=model.lower.copy())
+            return functools.partial(
+                sharing.explore, snapshot, self._stack.columns[0], task.depth_limit, nodes
+            )
+
+        for stretch, report in frontier.reports(job, task.region.poll):
+            stretch.nodes, part = report.still_open, tree.beside()
+            yield report.nodes
+            if report.point is not None:
+                task.incumbent.offer(self._small.point(report.point.tolist()))
+            for piece in report.pieces:
+                if isinstance(piece, Batch):
+                    part.extend(self._shifted(piece))
+                else:
+                    yield from self._close_exactly(part, piece.node.lower, piece.node.upper, piece.too_deep)
+            for batch in part.batches():
+                stretch.pieces.append(len(arrivals))
+                arrivals.append(batch)
+        for index in frontier.pieces():
+            tree.extend(arrivals.batch(index))
+
+    def _close_exactly(self, tree: Tree, lower: Floats, upper: Floats, too_deep: bool) -> Iterator[int]:
+        """Close the node with these bounds on the coordinates, at the end of `tree`."""
         small, task = self._small, self._task
         node = small.region.copy()
+        node.tree = tree
         node.set_cutoff(task.incumbent.cutoff)
         for j, variable in enumerate(small.coordinates[: small.free]):
-            node.lower[variable] = small.origin[j] + int(self._model.lower[j])
-            node.upper[variable] = small.origin[j] + int(self._model.upper[j])
+            node.lower[variable] = small.origin[j] + int(lower[j])
+            node.upper[variable] = small.origin[j] + int(upper[j])
         with contextlib.suppress(Closed):
             for variable, entries in small.exact_rows.items():
                 _close_if_broken(node, variable, zip(small.coordinates, entries, strict=True))
@@ -111,12 +157,6 @@ class FloatSearch:
                 task.hand_back(node.compacted())
             else:
                 yield from search_exactly(task._replace(region=node.compacted()))
-
-
-def _unsigned(numbers: Ints) -> "array[int]":
-    """In the shortest words that hold them, which the checker need not look through for a wrong sign."""
-    kind = np.min_scalar_type(int(numbers.max(initial=0)))
-    return array(kind.char, numbers.astype(kind).tobytes())
 
 
 def _close_if_broken(node: Region, row: int, entries: Iterable[tuple[int, int]]) -> None:

@@ -29,7 +29,7 @@ from iipref.proof.checker.certificate import (
     Terms,
 )
 from iipref.proof.checker.statement import describe, match_statement
-from iipref.proof.checker.tree_rule import check_tree
+from iipref.proof.checker.tree_rule import Spread, check_tree
 
 _SIGN = {"<=": -1, "=": 0, ">=": 1}
 _RELATION: dict[int, Relation] = {-1: "<=", 0: "=", 1: ">="}
@@ -57,11 +57,15 @@ class _Fact(NamedTuple):
 
 
 def check(
-    certificate: Certificate, problem: Problem | None = None, poll: Callable[[], None] = lambda: None
+    certificate: Certificate,
+    problem: Problem | None = None,
+    poll: Callable[[], None] = lambda: None,
+    spread: Spread | None = None,
 ) -> Conclusion:
     """What `certificate` proves about `problem`, or about its own statement. Raises `ProofError`.
 
-    `poll` is called between steps, and may raise to abandon the check.
+    `poll` is called between steps, and may raise to abandon the check. `spread` is trusted to check the parts
+    of a long tree side by side.
     """
     statement = certificate.statement
     _require_well_formed(certificate)
@@ -76,7 +80,7 @@ def check(
             if isinstance(step, Cutoff):
                 assumptions = _cut_off(step.constraint, best, statement)
             else:
-                assumptions = _check_step(number, step, facts, statement, boxes, poll)
+                assumptions = _check_step(number, step, facts, statement, boxes, poll, spread)
         except ProofError as error:
             name = f" ({shorten(step.name)})" if step.name else ""
             raise type(error)(f"step {number}{name}: {error}") from None
@@ -114,6 +118,7 @@ def _check_step(
     statement: Statement,
     boxes: BoxRule,
     poll: Callable[[], None],
+    spread: Spread | None,
 ) -> _Assumptions:
     """The open assumptions under which the step's constraint holds."""
     if isinstance(step, Assume):
@@ -127,7 +132,7 @@ def _check_step(
             _require_vector(direction, statement)
         premises = [(slot, _cite(cited, facts)) for slot, cited in step.premises]
         known = [(slot, fact.constraint) for slot, fact in premises]
-        check_tree(step, known, lambda direction: _require_whole(direction, statement), poll)
+        check_tree(step, known, lambda direction: _require_whole(direction, statement), poll, spread)
         return tuple({each for _, fact in premises for each in fact.assumptions})
     if not isinstance(step, Combine | Round):
         raise ProofError("it follows no known rule")

@@ -10,17 +10,23 @@ leaf that cites one is absurd already where the sides sum to zero.
 """
 
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 from operator import mul
 
 from iipref.errors import ProofError
-from iipref.exact import Vector
+from iipref.exact import Number, Vector
 from iipref.proof.checker.certificate import LEAF, Batch, Constraint, SplitTree
 
 _Sides = list[int | None]
 _Path = list[tuple[int, int | None, int | None]]
 """For each split above the node: the slot set, its earlier side, and the side set if the sibling waits."""
+_Packing = tuple[list[int], list[int], int, int]
+"""By slot, the packed vector, and that with its side. Then a side of 1, and a mask of the vector's bits."""
+
+Spread = Callable[[Iterable[Callable[[], object]]], None]
+"""Makes every one of the calls, in any order and in any process, and raises what any of them raises."""
 
 
 def check_tree(
@@ -28,6 +34,7 @@ def check_tree(
     premises: Sequence[tuple[int, Constraint]],
     require_whole: Callable[[Vector], None],
     poll: Callable[[], None],
+    spread: Spread | None = None,
 ) -> None:
     """Raise `ProofError` unless each point that meets `premises` meets the tree's constraint.
 
@@ -36,41 +43,34 @@ def check_tree(
     sides = _initial_sides(tree, premises)
     if any(value.denominator != 1 for direction in tree.directions for _, value in direction):
         raise ProofError("a direction has a fractional coefficient")
-    bounded, limit = tree.bound or (None, 0)
+    bounded = tree.bound and tree.bound[0]
     if tree.bound and not (
         type(bounded) is int and 0 <= bounded < len(tree.directions) and sides[2 * bounded + 1] is None
     ):
         raise ProofError("the tree's bound is on no direction, or its slot has a premise")
     directions = [[(j, int(value)) for j, value in direction] for direction in tree.directions]
-    largest = max([abs(value) for direction in directions for _, value in direction], default=1)
-    fields = 1 + max([direction[-1][0] for direction in directions if direction], default=0)
-    path: _Path = []
-    forms: list[int] = []
-    whole: set[int] = set()
-    width, closed = 0, False
-    for batch in tree.batches:
-        poll()
-        needed = (largest * _largest_leaf_weight(batch, len(sides))).bit_length() + 1
-        if not needed <= width <= needed + 6:
-            width = needed + 2
-            packed = [sum([value << (j * width) for j, value in direction]) for direction in directions]
-            forms = [sign * form for form in packed for sign in (1, -1)]
-        if closed:
-            raise ProofError("the tree goes on after its last leaf")
-        for direction in {slot // 2 for slot in set(batch.slots) if slot != LEAF} - whole:
-            if direction == bounded:
-                raise ProofError("the tree splits on the direction that it bounds")
-            require_whole(tree.directions[direction])
-            whole.add(direction)
-        top = fields * width
-        unit = 1 << top if bounded is None else limit.denominator << (top + width)
-        # An empty slot holds 0 ≤ 0.
-        table = [0 if side is None else form + side * unit for form, side in zip(forms, sides, strict=True)]
-        if bounded is not None:
-            table[2 * bounded + 1] = forms[2 * bounded + 1] - (((limit.numerator << width) + 1) << top)
-        closed = _walk(batch, forms, table, (1 << top) - 1, unit, sides, path)
-    if not closed:
-        raise ProofError("the tree ends with a branch still open")
+
+    def checks() -> Iterator[Callable[[], object]]:
+        path: _Path = []
+        whole, closed = set[int](), False
+        for batch in tree.batches:
+            poll()
+            if closed:
+                raise ProofError("the tree goes on after its last leaf")
+            for direction in _split_directions(batch, len(sides)) - whole:
+                if direction == bounded:
+                    raise ProofError("the tree splits on the direction that it bounds")
+                require_whole(tree.directions[direction])
+                whole.add(direction)
+            if spread is None:
+                closed = _check_batch(directions, tree.bound, batch, sides, path)
+            else:
+                yield partial(_check_batch, directions, tree.bound, batch, sides[:], path[:])
+                closed = _walk(batch, sides, path, None)
+        if not closed:
+            raise ProofError("the tree ends with a branch still open")
+
+    (spread or list)(checks())
 
 
 def _initial_sides(tree: SplitTree, premises: Sequence[tuple[int, Constraint]]) -> _Sides:
@@ -88,22 +88,49 @@ def _initial_sides(tree: SplitTree, premises: Sequence[tuple[int, Constraint]]) 
     return sides
 
 
-def _largest_leaf_weight(batch: Batch, slot_count: int) -> int:
-    """A bound on the sum of the weights of any one leaf, in a batch that is well formed."""
-    slots, values, cited, weights = batch
-    sizes = [value for slot, value in zip(slots, values, strict=False) if slot == LEAF]
+def _split_directions(batch: Batch, slot_count: int) -> set[int]:
+    """Those that the batch splits on, if its nodes are well formed."""
+    slots = set(batch.slots)
     if not (
-        len(slots) == len(values)
-        and type(sum(values)) is int
-        and sum(sizes) == len(cited) == len(weights)
+        len(batch.slots) == len(batch.values)
+        and type(sum(batch.values)) is int
+        and all(type(slot) is int and LEAF <= slot < slot_count for slot in slots)
+    ):
+        raise ProofError("the tree is malformed")
+    return {slot // 2 for slot in slots - {LEAF}}
+
+
+def _check_batch(
+    directions: Sequence[Sequence[tuple[int, int]]],
+    bound: tuple[int, Number] | None,
+    batch: Batch,
+    sides: _Sides,
+    path: _Path,
+) -> bool:
+    """Check the leaves, from the node that `sides` and `path` give. True if the batch ends the tree."""
+    sizes = [value for slot, value in zip(batch.slots, batch.values, strict=True) if slot == LEAF]
+    if not (
+        sum(sizes) == len(batch.cited) == len(batch.weights)
         and min(sizes, default=0) >= 0
-        and _are_natural(weights)
-        and set(slots) <= set(range(LEAF, slot_count))
-        and _are_natural(cited)
-        and max(set(cited), default=-1) < slot_count
+        and _are_natural(batch.weights)
+        and _are_natural(batch.cited)
+        and max(slots := set(batch.cited), default=-1) < len(sides)
     ):
         raise ProofError("the tree is malformed, or has a negative weight")
-    return max(sizes, default=0) * max(weights, default=0)
+    cited = {slot // 2: directions[slot // 2] for slot in slots}
+    largest = max([abs(value) for direction in cited.values() for _, value in direction], default=1)
+    width = (largest * max(sizes, default=0) * max(batch.weights, default=0)).bit_length() + 1
+    top = width * (1 + max([direction[-1][0] for direction in cited.values() if direction], default=0))
+    forms = [0] * len(sides)
+    for d, direction in cited.items():
+        forms[2 * d] = sum([value << (j * width) for j, value in direction])
+        forms[2 * d + 1] = -forms[2 * d]
+    unit = 1 << top if bound is None else bound[1].denominator << (top + width)
+    # An empty slot holds 0 ≤ 0.
+    table = [0 if side is None else form + side * unit for form, side in zip(forms, sides, strict=True)]
+    if bound is not None:
+        table[2 * bound[0] + 1] = forms[2 * bound[0] + 1] - (((bound[1].numerator << width) + 1) << top)
+    return _walk(batch, sides, path, (forms, table, unit, (1 << top) - 1))
 
 
 def _are_natural(numbers: Sequence[int]) -> bool:
@@ -113,16 +140,9 @@ def _are_natural(numbers: Sequence[int]) -> bool:
     return type(sum(numbers)) is int and min(numbers, default=0) >= 0
 
 
-def _walk(
-    batch: Batch,
-    forms: Sequence[int],
-    table: list[int],
-    low_fields: int,
-    unit: int,
-    sides: _Sides,
-    path: _Path,
-) -> bool:
-    """Check the nodes of one batch, moving `table`, `sides` and `path` along. True if it ends the tree."""
+def _walk(batch: Batch, sides: _Sides, path: _Path, packing: _Packing | None) -> bool:
+    """Move `sides` and `path` along the nodes, and check the leaves if there is a packing."""
+    forms, table, unit, low_fields = packing or ([0] * len(sides), [0] * len(sides), 0, 0)
     # This is lazy, so each leaf reads the table as it stands at that leaf.
     products = map(mul, batch.weights, map(table.__getitem__, batch.cited))
     nodes = zip(batch.slots, batch.values, strict=True)
@@ -131,8 +151,7 @@ def _walk(
             path.append((slot, sides[slot], value))
             sides[slot], table[slot] = value, forms[slot] + value * unit
             continue
-        total = sum(islice(products, value))
-        if total >= 0 or total & low_fields:
+        if packing and ((total := sum(islice(products, value))) >= 0 or total & low_fields):
             raise ProofError(f"the terms of a leaf at depth {len(path)} do not sum to an absurdity")
         while path:
             slot, earlier, taken = path.pop()
