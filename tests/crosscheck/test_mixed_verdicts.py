@@ -210,3 +210,9 @@ def test_the_dual_tolerance_covers_the_slacks_of_rows():
     problem = Problem(costs.split(), [[94, 9, 92, 4, 5, 4, 7, 6, 82]], upper=[1184], bounds=[(0, 9)] * 9)
     assert outcome(problem, [6, 2, 4, 9, 9, 9, 9, 9, 0], HIGHS) == "suboptimal/tolerance"
     assert outcome(problem, [6, 1, 4, 9, 9, 9, 9, 9, 0], HIGHS) == "suboptimal/plain"
+
+
+@pytest.mark.parametrize(("entry", "fairness"), [(10**9, "tolerance"), (10**3, "plain")])
+def test_a_better_point_that_needs_a_value_under_epsilon_is_no_plain_fault(entry, fairness):
+    problem = mixed([1, 0], [[1, entry]], [0], [None], [(-1, None), (None, None)], "min")
+    assert outcome(problem, [0, 0], FLOATS) == f"suboptimal/{fairness}"

@@ -82,7 +82,7 @@ def blame(
         and all(0 < each.amount <= _blur(problem, each.vector, point, precision) for each in missed)
     ):
         return _lost_in_printing(precision)
-    if precision.digits and _beyond_doubles(suspects, sizes):
+    if precision.digits and _beyond_doubles(problem, suspects, sizes):
         return Blame("tolerance", "its numbers are too large or too small for floating point")
     if verdict.kind == "bad-point" and point:
         if all(_is_tolerated(each, answer, point, precision) for each in missed):
@@ -159,12 +159,16 @@ def _blur(problem: Problem, vector: Vector, point: Point, precision: Precision) 
     return total
 
 
-def _beyond_doubles(rows: Sequence[_Interval], sizes: Sequence[Number]) -> bool:
-    return any(
-        sum(magnitude(value) * sizes[j] for j, value in vector) >= _WHOLE_DOUBLES
-        or any(magnitude(value) <= _EPSILON for _, value in vector)
-        for vector, _, _ in rows
-    )
+def _beyond_doubles(problem: Problem, rows: Sequence[_Interval], sizes: Sequence[Number]) -> bool:
+    """Solvers take what is at most 1e-9 for 0: an entry, or the continuous value that offsets one."""
+    for vector, _, _ in rows:
+        entries = [(j, magnitude(value)) for j, value in vector]
+        steepest = max([1, *(entry for j, entry in entries if not problem.integer[j])])
+        if any(entry <= _EPSILON * steepest for _, entry in entries):
+            return True
+        if sum(entry * sizes[j] for j, entry in entries) >= _WHOLE_DOUBLES:
+            return True
+    return False
 
 
 def _is_tolerated(miss: _Miss, answer: Answer, point: Point, precision: Precision) -> bool:
