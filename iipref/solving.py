@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
 from iipref import engines, formats
+from iipref.collector import collector_paused
 from iipref.deadline import Deadline, LimitReached
 from iipref.errors import InputError, InternalError, NotApplicableError, ProofError
 from iipref.exact import Number
@@ -209,6 +210,7 @@ def _confirmed(problem: Problem, method: str, unproved: Outcome, proved: Outcome
     return dataclasses.replace(unproved, certificate=proved.certificate, fallback=proved.fallback)
 
 
+@collector_paused()
 def _checked(
     problem: Problem, outcome: Outcome, prover: str, deadline: Deadline, crew: "Crew | None" = None
 ) -> Result:

@@ -48,6 +48,10 @@ class Loader:
                     self._give_up(str(error))
             return self._kernel
 
+    @property
+    def is_building(self) -> bool:
+        return self._builder is not None and self._kernel is None and not self._given_up
+
     def _find(self, build: bool, wait: bool) -> Kernel | None:
         if self._builder is None:
             if (kernel := self._load()) or not build:

@@ -40,12 +40,6 @@ class FloatRows(NamedTuple):
         start = np.concatenate([self.start, self.start[-1] + more.start[1:]])
         return FloatRows(start, *[np.concatenate(pair) for pair in zip(self[1:], more[1:], strict=True)])
 
-    def kept(self, keep: NDArray[np.bool_]) -> "FloatRows":
-        lengths = np.diff(self.start)
-        entries = np.repeat(keep, lengths)
-        start = np.concatenate([[0], np.cumsum(lengths[keep])])
-        return FloatRows(start, self.column[entries], self.entry[entries], self.unit[keep])
-
     @property
     def row_of_entry(self) -> Ints:
         return np.repeat(np.arange(len(self.unit)), np.diff(self.start))

@@ -35,6 +35,7 @@ def branch_and_cut(
         if wants_points:
             hints.take_turn(has_point=incumbent.gain is not None)
 
+    runner.wait_if_large(len(relaxation.rows.entry), hints.run_for)
     loop = CutLoop(relaxation, FloatLp(relaxation, runner, basis), poll)
     loop.run(lambda: thresholds(relaxation.model, relaxation.cost_unit, incumbent.cutoff, recording=True)[1])
     model = loop.proved_model(reduction.builder)

@@ -6,6 +6,7 @@ import time
 from collections import Counter
 from typing import TYPE_CHECKING
 
+from iipref.collector import collector_paused
 from iipref.deadline import Deadline, LimitReached
 from iipref.goal import OPTIMUM, Goal
 from iipref.lp.floats import LARGEST_BITS
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 _CHECK_SHARE, _GRACE_SECONDS = 0.8, 0.2
 
 
+@collector_paused()
 def solve(problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM, crew: "Crew | None" = None) -> Outcome:
     started, builder = time.monotonic(), ProofBuilder(problem)
     try:

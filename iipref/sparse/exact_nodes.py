@@ -71,8 +71,10 @@ class ExactNodes:
         return relaxation.solve(box, guess.basis)
 
     def _guess(self, box: Box, lower: Floats, upper: Floats) -> Guess:
-        """By the kernel, which is several times quicker here than HiGHS, or by HiGHS if that fails."""
+        """By the kernel, which is several times quicker here than HiGHS, or by HiGHS while that cannot."""
         lp = self._lp.lp
+        if self._lp.runner.compiled is None:
+            return self._relaxation.guess(box)
         lp.lower[: self._n], lp.upper[: self._n] = lower, upper
         if not self._is_boxed:
             lp.state[:] = self._root_state

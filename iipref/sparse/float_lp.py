@@ -17,7 +17,7 @@ from iipref.sparse.relaxation import Relaxation
 
 # Work is counted in about nanoseconds of compiled code. This much is done between two looks at the clock.
 _WORK_AT_A_TIME, _UNCOMPILED_WORK_AT_A_TIME = 20_000_000, 100_000
-_SECONDS_BEFORE_BUILDING = 0.3
+_SECONDS_BEFORE_BUILDING, _MOST_UNCOMPILED_ENTRIES = 0.3, 2000
 # Costs are nudged by about these shares of the largest. More makes leaves surer, and their bounds weaker.
 _MARGIN, _TIE_BREAKER = 1e-9, 1e-10
 _DUAL_PRECISION = 2.0**46
@@ -35,6 +35,14 @@ class Runner:
     @property
     def work_at_a_time(self) -> int:
         return _WORK_AT_A_TIME if self.compiled else _UNCOMPILED_WORK_AT_A_TIME
+
+    def wait_if_large(self, entries: int, pass_time: Callable[[float], None]) -> None:
+        """Uncompiled, a large model would make no headway, and a single step could overrun the time limit."""
+        while self.compiled is None and entries > _MOST_UNCOMPILED_ENTRIES:
+            self.compiled = loader_of(kernel.__name__).kernel()
+            if not loader_of(kernel.__name__).is_building:
+                return
+            pass_time(_SECONDS_BEFORE_BUILDING)
 
     def bind(self, entry: Callable[..., int], *records: Any) -> Callable[..., int]:
         bound: list[Callable[..., int]] = []
@@ -119,6 +127,11 @@ class FloatLp:
         return self.work + self.runner.work_at_a_time
 
     @property
+    def pivots_at_a_time(self) -> int:
+        work = 10 * (self.matrix.n + self.matrix.m) + len(self.rows.entry)
+        return min(self.runner.work_at_a_time // work + 1, 100)
+
+    @property
     def basis(self) -> Basis:
         n, state = self.matrix.n, self.lp.state
         at_upper = np.concatenate([state[:n] == data.AT_UPPER, state[n:] == data.AT_LOWER])
@@ -146,8 +159,7 @@ class FloatLp:
 
     def solve(self, poll: Callable[[], None]) -> int:
         """From the states as they stand, or if they are no basis, from the slacks."""
-        matrix, afresh = self.matrix, 1
-        pivots = max(self.runner.work_at_a_time // (10 * (matrix.n + matrix.m) + len(self.rows.entry)), 1)
+        matrix, afresh, pivots = self.matrix, 1, self.pivots_at_a_time
         if self._solve(afresh, 0) == data.FAILED:
             self._start_from(Basis(range(matrix.n, matrix.n + matrix.m)))
             self._solve(afresh, 0)

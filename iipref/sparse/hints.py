@@ -50,6 +50,18 @@ class Hints:
         self._last_look, seconds = now, 0.0
         if self._owed >= _SHORTEST_TURN:
             seconds, self._owed = self._owed, 0.0
+        self._search(seconds)
+
+    def run_for(self, seconds: float) -> None:
+        """Give HiGHS time that our own search cannot use."""
+        if self._is_over:
+            self._deadline.check()
+            time.sleep(max(min(seconds, self._deadline.remaining), 0))
+        else:
+            self._search(seconds)
+
+    def _search(self, seconds: float) -> None:
+        if seconds:
             self._grant(seconds)
         any(map(self._offer, self._wait(time.monotonic() + seconds)[:3]))
 

@@ -14,6 +14,7 @@ from iipref.sparse.kernel.search import search
 from iipref.sparse.model import Model
 
 _SNAPSHOT_BYTES = 200_000_000
+_PROBING_TURNS = 4  # how far the probes of one node may put off the next look at the clock
 _TERMS_AT_A_TIME = 100_000
 # A node counts as tied with the best point from this share of its cost below it, or for whole costs, of 1
 # above.
@@ -132,6 +133,8 @@ class Walk:
             self.tree.guide[:] = guide
         cost_unit, numbers = self.cost_unit, self.tree.numbers
         numbers[data.CUTOFF], numbers[data.TIE] = thresholds(self.model, cost_unit, cutoff, self.recording)
+        self.tree.counters[data.PIVOTS_AT_A_TIME] = self.lp.pivots_at_a_time
+        self.tree.counters[data.PROBING_WORK] = _PROBING_TURNS * self.lp.runner.work_at_a_time
         return self._search(int(min(self.lp.work_limit, work_limit)))
 
     def close_node(self) -> None:

@@ -1,13 +1,11 @@
 """Reading and writing a model in whichever format its name or its text shows."""
 
-import contextlib
 import dataclasses
-import gc
 import importlib
 import re
-from collections.abc import Iterator
 
 from iipref import files
+from iipref.collector import collector_paused
 from iipref.errors import InputError
 from iipref.formats.models.model import Model
 from iipref.formats.source import LP_SOLVE, Source
@@ -38,24 +36,12 @@ def read_model(path: files.Path, *, sense: str | None = None) -> Model:
     """As `read`, with the file's notes and expected answer. The latter is void if `sense` differs."""
     source = Source(files.display_name(path), files.read_text(path))
     reader = importlib.import_module(f"iipref.formats.models.{_format_of(source, path)}_reader")
-    with _collector_paused():
+    with collector_paused():
         model: Model = reader.parse(source, sense_given=sense is not None)
     if sense is not None and sense != model.problem.sense:
         model = dataclasses.replace(model, problem=model.problem.replace(sense=sense), expected=None)
     source.show_warnings()
     return model
-
-
-@contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes no cycles, and searching a growing model for them would take a third of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _format_of(source: Source, path: files.Path) -> str:

@@ -16,10 +16,12 @@ from iipref.sparse.kernel.data import (
     INFEASIBLE,
     OBJECTIVE,
     PROBED,
+    PROBING_WORK,
     RECORDING,
     RECORDS_OUT,
     TRAIL,
     WHOLE,
+    WORK,
     Etas,
     Lp,
     Matrix,
@@ -43,10 +45,12 @@ def choose_variable(matrix: Matrix, lp: Lp, etas: Etas, sums: Sums, saved: Saved
     """
     count = _score_fractional(matrix, lp, tree)
     best, best_score, idle, is_saved = INTEGRAL, -1.0, 0, False
+    work_limit = lp.counters[WORK] + tree.counters[PROBING_WORK]
     while count and idle < (_PROBES if tree.counters[DEPTH] else _ROOT_PROBES):
         j, count = _take_best(tree), count - 1
         score = -tree.scores[j]
-        if min(tree.observations[2 * j], tree.observations[2 * j + 1]) < _RELIABLE:
+        is_reliable = min(tree.observations[2 * j], tree.observations[2 * j + 1]) >= _RELIABLE
+        if not is_reliable and lp.counters[WORK] < work_limit:
             if not is_saved:
                 aged = lp.counters[ETAS] - lp.counters[FACTORED_ETAS] > MOST_UPDATES // 2
                 if aged and not refresh(matrix, lp, etas):

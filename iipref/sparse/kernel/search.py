@@ -13,7 +13,6 @@ from iipref.sparse.kernel.propagation import propagate
 from iipref.sparse.kernel.simplex import optimise, refresh, restore, save
 
 _GO_ON = -1
-_PIVOTS_AT_A_TIME = 50
 _LARGEST_SIDE = 2.0**50
 # Below the root, reduced costs must narrow one free variable in so many: more sums slow the check.
 _NARROWED_ONE_IN = 10
@@ -47,9 +46,9 @@ def _visit(matrix: Matrix, lp: Lp, etas: Etas, sums: Sums, saved: Saved, tree: T
     """Take the node one step further: solve its LP, and then close it, narrow it or split it."""
     counters, numbers = tree.counters, tree.numbers
     cutoff = math.inf if counters[data.TO_THE_END] else numbers[data.CUTOFF]
-    status = counters[data.STATUS] = optimise(matrix, lp, etas, cutoff, _PIVOTS_AT_A_TIME)
+    status = counters[data.STATUS] = optimise(matrix, lp, etas, cutoff, counters[data.PIVOTS_AT_A_TIME])
     if status == data.UNFINISHED:
-        counters[data.NODE_PIVOTS] += _PIVOTS_AT_A_TIME
+        counters[data.NODE_PIVOTS] += counters[data.PIVOTS_AT_A_TIME]
         if counters[data.NODE_PIVOTS] < 1000 + 10 * matrix.m:
             return _GO_ON
     if status in (data.UNFINISHED, data.FAILED):
@@ -74,11 +73,11 @@ def _visit(matrix: Matrix, lp: Lp, etas: Etas, sums: Sums, saved: Saved, tree: T
             if not refresh(matrix, lp, etas):
                 return _start_over(matrix, lp, etas, saved, tree)
         return _GO_ON
-    narrow_by_duals(matrix, lp, sums, tree, _fewest_to_narrow(matrix, lp, tree))
-    if counters[data.QUEUED] and propagate(matrix, lp, sums, tree):
+    narrowed = narrow_by_duals(matrix, lp, sums, tree, _fewest_to_narrow(matrix, lp, tree))
+    if narrowed and propagate(matrix, lp, sums, tree):
         counters[data.CLOSED] = 1
         return _GO_ON
-    if not (has_room(matrix, tree) and _is_within_bounds(matrix, lp)):
+    if narrowed and not (has_room(matrix, tree) and _is_within_bounds(matrix, lp)):
         return _GO_ON
     j = choose_variable(matrix, lp, etas, sums, saved, tree)
     if j == LOST:

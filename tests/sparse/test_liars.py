@@ -1,0 +1,111 @@
+"""No wrong or failed answer of HiGHS, or of our own floats, may change ours."""
+
+import random
+import sys
+
+import highspy
+import numpy as np
+import psutil
+import pytest
+
+import iipref
+from benchmarks import sparse_families
+from iipref.deadline import Deadline
+from iipref.lp import highs
+from iipref.lp.program import Basis
+from iipref.sparse import engine, exploring, float_lp, hints
+from iipref.sparse.kernel import data, search, simplex
+from tests.sparse.checks import answer, solved, truth
+
+PROBLEMS = [sparse_families.make(kind, 16, 1) for kind in sparse_families.FAMILIES]
+
+
+def random_guess(self, costs, lower, upper):
+    rng, size = random.Random(len(lower)), len(lower)
+    basic, at_upper = (rng.sample(range(size), rng.randint(0, size)) for _ in range(2))
+    x = np.array([rng.uniform(-5, 5) for _ in costs])
+    return highs.Guess(Basis(basic, at_upper, rng.randrange(size)), rng.choice([None, x]))
+
+
+def fail(*_):
+    raise RuntimeError("planted")
+
+
+LIES = {
+    "random bases": (highs.Guesser, "guess", random_guess),
+    "the wrong sense": (
+        highs.Guesser,
+        "_load",
+        lambda self, c, *box, load=highs.Guesser._load: load(self, -c, *box),
+    ),
+    "always infeasible": (highspy.Highs, "getModelStatus", lambda _: highspy.HighsModelStatus.kInfeasible),
+    "never done": (highspy.Highs, "getModelStatus", lambda _: highspy.HighsModelStatus.kTimeLimit),
+    "does nothing": (highspy.Highs, "run", lambda _: None),
+    "fails to run": (highspy.Highs, "run", fail),
+    "fails to load": (highspy.Highs, "passModel", lambda *_: highspy.HighsStatus.kError),
+}
+
+
+@pytest.mark.parametrize("lie", LIES)
+def test_a_lying_lp_solver_changes_no_answer(lie, monkeypatch):
+    monkeypatch.setattr(*LIES[lie])
+    for problem in PROBLEMS:
+        assert answer(solved(problem)) == truth(problem), problem.name
+
+
+def test_a_missing_highs_changes_no_answer(monkeypatch):
+    monkeypatch.setitem(sys.modules, "highspy", None)
+    for problem in PROBLEMS:
+        assert answer(solved(problem)) == truth(problem), problem.name
+
+
+@pytest.mark.usefixtures("uncompiled")
+@pytest.mark.parametrize("status", [data.FAILED, data.INFEASIBLE, data.OPTIMAL, data.CUT_OFF])
+def test_a_lying_kernel_changes_no_answer(status, monkeypatch):
+    rng, honest = random.Random(status), simplex.optimise
+    monkeypatch.setattr(search, "optimise", lambda *lp: status if rng.random() < 0.5 else honest(*lp))
+    for problem in PROBLEMS:
+        assert answer(solved(problem)) == truth(problem), problem.name
+
+
+CHILDREN = {
+    "crashes": "import os; os.abort()",
+    "hangs": "import time; time.sleep(1000)",
+    "babbles": "import os, random; os.write(1, random.Random(0).randbytes(50_001))",
+    "claims the origin": "import os, time; os.write(1, bytes(10_000)); time.sleep(1000)",
+}
+
+
+@pytest.fixture
+def eager_hints(monkeypatch):
+    monkeypatch.setattr(hints, "_FIRST_TURN_AFTER", 0)
+    monkeypatch.setattr(hints, "_SHORTEST_TURN", 0)
+    monkeypatch.setattr(hints, "_SHARE_WITHOUT", 5)
+    before = set(psutil.Process().children())
+    yield
+    assert set(psutil.Process().children()) <= before
+
+
+@pytest.mark.usefixtures("eager_hints")
+@pytest.mark.parametrize("child", CHILDREN)
+def test_a_faulty_search_for_hints_does_no_harm(child, monkeypatch):
+    monkeypatch.setattr(hints, "_CHILD", ("-c", CHILDREN[child]))
+    for problem in PROBLEMS[:2]:
+        assert answer(solved(problem)) == truth(problem), problem.name
+
+
+@pytest.mark.usefixtures("eager_hints")
+def test_no_process_to_spare_does_no_harm(monkeypatch):
+    monkeypatch.setattr(sys, "executable", "/no/such/python")
+    assert answer(solved(PROBLEMS[1])) == truth(PROBLEMS[1])
+
+
+@pytest.mark.usefixtures("eager_hints", "uncompiled")
+def test_hints_find_the_optimum_while_the_kernel_is_being_built(monkeypatch):
+    problem = sparse_families.make("facilities", 40, 0)
+    optimum = truth(problem)[1]
+    monkeypatch.setattr(float_lp, "_MOST_UNCOMPILED_ENTRIES", 0)
+    monkeypatch.setattr(type(float_lp.loader_of("iipref.sparse.kernel")), "is_building", True)
+    monkeypatch.setattr(exploring.Explorer, "offer", fail)
+    outcome = engine.solve(problem, Deadline(120), engine.Goal(beat=optimum + 1))
+    assert iipref.verify(problem, outcome.certificate).upper <= optimum + 1
