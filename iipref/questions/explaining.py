@@ -1,5 +1,6 @@
 """`explain()`: why a problem is infeasible or unbounded, or whether its optimum is unique."""
 
+import dataclasses
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -8,6 +9,7 @@ from iipref.deadline import Deadline, LimitReached
 from iipref.exact import Number, dense
 from iipref.problem import Problem
 from iipref.proof.checker.certificate import Certificate
+from iipref.proof.checker.conflict_rule import check_conflict
 from iipref.questions.asking import checking_our_own, require_question
 from iipref.questions.conflicts.sides import Member, names_to_keep
 from iipref.questions.listing import gather
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 
 SHRINKING_SECONDS = 45
 """With no time limit, a conflict is made smaller for this long. Each member can take a whole search."""
+_LEAST_CHECKING_SECONDS = 2
 
 
 @dataclass(frozen=True, repr=False)
@@ -95,7 +98,6 @@ def explain(problem: Problem, keep: Iterable[str] = (), time_limit: float | None
 def _explain_infeasible(
     problem: Problem, kept: set[str], proof: Certificate, deadline: Deadline
 ) -> Explanation:
-    from iipref.proof.checker.conflict_rule import check_conflict
     from iipref.questions.conflicts.search import ConflictSearch
 
     search, interrupted = ConflictSearch(problem, kept, proof, deadline), False
@@ -105,7 +107,14 @@ def _explain_infeasible(
         interrupted = isinstance(stop, KeyboardInterrupt)
     conflict, certificate = search.result()
     with checking_our_own():
-        proved = check_conflict(certificate, problem)
+        try:
+            # Checking a point for each of thousands of members can take long.
+            patience = max(deadline.remaining, _LEAST_CHECKING_SECONDS) if certificate.witnesses else None
+            proved = check_conflict(certificate, problem, Deadline(patience).check)
+        except (LimitReached, KeyboardInterrupt) as stop:
+            interrupted = isinstance(stop, KeyboardInterrupt)
+            certificate = dataclasses.replace(certificate, witnesses=())
+            proved = check_conflict(certificate, problem)
     return Explanation(
         "infeasible",
         True,

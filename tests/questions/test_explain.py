@@ -11,6 +11,7 @@ from iipref.exact import dense
 from iipref.questions import asking, explaining
 from iipref.questions.conflicts import search
 from iipref.questions.conflicts.sides import sides_of
+from iipref.questions.conflicts.witnesses import of_circuit
 
 HALF = Fraction(1, 2)
 PLAN = Problem(
@@ -162,6 +163,28 @@ def test_with_no_time_to_see_what_a_proof_cites_all_is_kept(monkeypatch):
     monkeypatch.setattr(explaining, "SHRINKING_SECONDS", 0)
     found = iipref.explain(PLAN)
     assert (len(found.conflict), found.minimal, found.verified) == (8, False, True)
+
+
+def test_with_no_time_to_check_the_witnesses_they_are_dropped(monkeypatch):
+    deadlines = iter([Deadline(), Deadline(), Deadline(0)])  # for solving, shrinking and checking
+    monkeypatch.setattr(explaining, "Deadline", lambda _: next(deadlines))
+    found = iipref.explain(PLAN)
+    assert (len(found.conflict), found.minimal, found.witnesses) == (4, False, None)
+
+
+def test_a_long_linear_conflict_takes_one_solve(monkeypatch):
+    """Each of 200 variables exceeds the one before by a fraction, and the last is too low for that."""
+    asked = []
+    monkeypatch.setattr(search, "ask", lambda *arguments: asked.append(1) or asking.ask(*arguments))
+    rows = [{j: -3, j + 1: 3} for j in range(199)]
+    problem = Problem([0] * 200, rows, [1] * 199, bounds=[(0, None), *[(None, None)] * 198, (None, 60)])
+    found = iipref.explain(problem)
+    assert (len(found.conflict), found.minimal, len(asked)) == (201, True, 1)
+
+
+def test_a_linear_conflict_that_is_not_minimal_has_no_witnesses():
+    twice = Problem([0], [[1], [2]], [1, 1], bounds=[(None, 0)])
+    assert of_circuit(sides_of(twice), 1, lambda: None) == {}
 
 
 def test_a_hard_member_waits_for_more_patience(monkeypatch):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate, compress
 
 from iipref.exact import Number, divide
-from iipref.proof.checker.certificate import Assume, Certificate, Combine, Join
+from iipref.proof.checker.certificate import Assume, Certificate, Combine, Cutoff, Join
 from iipref.proof.expansion import PlainStep, plain_steps
 
 
@@ -42,7 +42,7 @@ def multipliers(proof: Certificate) -> dict[int, Number] | None:
 
 
 def _cited(step: PlainStep) -> Sequence[int]:
-    if isinstance(step, Assume):
+    if isinstance(step, Assume | Cutoff):
         return ()
     return step[1:5] if isinstance(step, Join) else [number for number, weight in step.terms if weight]
 
@@ -60,7 +60,7 @@ class _Remaining:
             if isinstance(step, Join):
                 first, first_case, second, second_case = (new[number] for number in step[1:5])
                 yield Join(step.constraint, first, first_case, second, second_case)
-            elif isinstance(step, Assume):
+            elif isinstance(step, Assume | Cutoff):
                 yield step
             else:
                 yield step._replace(terms=[(new[number], weight) for number, weight in step.terms if weight])

@@ -22,7 +22,7 @@ from iipref.questions.asking import ask
 from iipref.questions.conflicts.cores import core, multipliers
 from iipref.questions.conflicts.divisibility import Divisibility, find_divisibility
 from iipref.questions.conflicts.sides import Member, Side, Subproblem, sides_of, subproblem
-from iipref.questions.conflicts.witnesses import Witnesses, rotate, rounded, rounding_margin
+from iipref.questions.conflicts.witnesses import Witnesses, of_circuit, rotate
 
 # A member that takes longer to settle waits until the easy ones are done, which often settles it too.
 _FIRST_PATIENCE, _PATIENCE_GROWTH = 2.0, 4
@@ -107,14 +107,8 @@ class ConflictSearch:
         sides += [side for side in self._scaffolding if side.constraint.vector[0][0] in occurring]
         sides = [side for side in sides if side not in dropped]
         rest = subproblem(problem, sides)
-        if fractional is None:
-            # Any part of a minimal linear conflict is a cone, with room to round a point inside it.
-            inner = subproblem(problem, sides, [rounding_margin(side, problem) for side in sides])
-            if (x := ask(inner.problem.relaxed(), self._deadline).x) is not None:
-                self._note_point(rounded(inner.lifted(x, problem.n), problem), dropped)
-                return
-            if (fractional := self._relaxed_point(rest)) is None:
-                return
+        if fractional is None and (fractional := self._relaxed_point(rest)) is None:
+            return
         result = ask(rest.problem, self._deadline, patience)
         if result.x is not None:
             self._note_point(rest.lifted(result.x, problem.n), dropped)
@@ -136,6 +130,8 @@ class ConflictSearch:
         total = Combine(ABSURDITY, [(k, used[side.member]) for k, side in enumerate(sides)])
         self._known = self._by_steps(sides, [total], frozenset())._replace(weights=used)
         self._deadline = self._limit
+        if not self._kept:
+            self._witnesses |= of_circuit(sides, self._problem.n, self._deadline.check)
         return None
 
     def _note_point(self, x: tuple[Number, ...], dropped: Collection[Side]) -> None:

@@ -83,14 +83,13 @@ class Subproblem(NamedTuple):
         return tuple([values.get(j, 0) for j in range(n)])
 
 
-def subproblem(whole: Problem, sides: Sequence[Side], margins: Sequence[Number] = ()) -> Subproblem:
-    """Each side is moved inwards by its margin, if those are given."""
+def subproblem(whole: Problem, sides: Sequence[Side]) -> Subproblem:
     columns = sorted({j for side in sides for j, _ in side.constraint.vector})
     position = {j: k for k, j in enumerate(columns)}
     rows: dict[str, dict[int, Number]] = {}
     limits: dict[tuple[str, ...], Number] = {}
-    for side, margin in zip(sides, margins or [0] * len(sides), strict=True):
-        limits[side.member] = side.constraint.side - side.sign * margin
+    for side in sides:
+        limits[side.member] = side.constraint.side
         if side.member.kind == "row":
             rows[side.member.name] = {position[j]: value for j, value in side.constraint.vector}
     variables = [whole.variables[j] for j in columns]

@@ -4,20 +4,53 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from iipref.exact import Number, divide, magnitude, simplest
+from flint import fmpq
+
+from iipref.exact import Number, divide, primitive, simplest
+from iipref.lp.sparse_lu import Entries, Factors
 from iipref.problem import Problem
 from iipref.questions.conflicts.sides import Side
 
 Witnesses = dict[Side, tuple[Number, ...]]
+_HALF = fmpq(1, 2)
 
 
-def rounding_margin(side: Side, problem: Problem) -> Number:
-    """A point that is this far inside the side stays inside when its integer variables are rounded."""
-    return divide(sum([magnitude(value) for j, value in side.constraint.vector if problem.integer[j]]), 2)
+def of_circuit(members: Sequence[Side], n: int, poll: Callable[[], None]) -> Witnesses:
+    """A witness for each member of a linear conflict, from one factorisation, if it is minimal.
 
+    With any member left out, the rest are then independent. So a point can lie as deep inside each of them
+    as rounding all its variables could move it.
+    """
+    rows, depths = [], []
+    for side in members:
+        vector, factor = primitive(side.constraint.vector)
+        rows.append({j: side.sign * entry for j, entry in vector})
+        reach = divide(sum([abs(entry) for _, entry in vector]), 2)
+        depths.append(math.floor(side.sign * factor * side.constraint.side - reach))
+    factors = Factors({i: dict(row) for i, row in enumerate(rows) if i}, poll)
+    if len(factors.rows) < len(rows) - 1:
+        return {}
 
-def rounded(x: Sequence[Number], problem: Problem) -> tuple[Number, ...]:
-    return tuple([round(value) if whole else value for value, whole in zip(x, problem.integer, strict=True)])
+    def in_first_row(x: Entries) -> fmpq:
+        return sum([entry * x.get(j, 0) for j, entry in rows[0].items()], fmpq())
+
+    def rounded(values: Entries, otherwise: Sequence[Number]) -> tuple[Number, ...]:
+        x = list(otherwise)
+        for j, value in values.items():
+            x[j] = int((value + _HALF).floor())
+        return tuple(x)
+
+    corner = factors.solve({i: depth for i, depth in enumerate(depths) if i})
+    first, missing = rounded(corner, [0] * n), depths[0] - in_first_row(corner)
+    witnesses = {members[0]: first}
+    for i in range(1, len(rows)):
+        poll()
+        edge = factors.solve({i: 1})  # along which only member i changes, and so the first
+        length = missing / in_first_row(edge)
+        witnesses[members[i]] = rounded(
+            {j: corner.get(j, 0) + length * step for j, step in edge.items()}, first
+        )
+    return witnesses
 
 
 def rotate(
