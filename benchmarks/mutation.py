@@ -25,6 +25,8 @@ from typing import Any, NamedTuple
 
 import pytest
 
+from iipref.exact import shorten
+
 FILES = sorted(path for path in Path("iipref/proof/checker").glob("*.py") if path.stem != "__init__")
 HARMLESS = Path(__file__).with_name("harmless_mutants.json")
 # Each file is held by the tests of its own name, and these by some more.
@@ -152,7 +154,8 @@ def mutants(path: Path) -> Iterator[Mutant]:
                 assert isinstance(node, ast.expr | ast.stmt)
                 line = lines[node.lineno - 1].encode()
                 after = line[node.end_col_offset :] if node.end_lineno == node.lineno else b""
-                name = f"{line[: node.col_offset].decode().lstrip()}«{ast.unparse(variant)}»{after.decode()}"
+                change = f"«{shorten(ast.unparse(node), 60)} → {ast.unparse(variant)}»"
+                name = f"{line[: node.col_offset].decode().lstrip()}{change}{after.decode()}"
                 yield Mutant(node.lineno, name, owner, source)
 
 

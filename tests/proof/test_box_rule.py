@@ -203,3 +203,34 @@ def test_whatever_is_accepted_is_true_and_holds_in_plain_steps(problem, optimum)
             assert accepted(expanded(certificate))
             splits += len(nodes) > 1
     assert splits > 10
+
+
+def test_not_even_the_first_bound_of_a_tree_stays_in_the_box():
+    (first,) = proof(WHOLE, 2, TREE).steps
+    assert accepted(proof(WHOLE, 0, [BY_BOUNDS], BOX, [first]))
+    assert not accepted(proof(WHOLE, 1, [BY_BOUNDS], BOX, [first]))
+
+
+def test_a_variable_that_cancels_needs_no_bound():
+    assert accepted(proof(WHOLE, 2, [BY_ROW], ()))
+
+
+@pytest.mark.parametrize(("cost", "least"), [(Fraction(-1, 2), -2), (Fraction(1, 2), 1)])
+def test_a_small_fraction_that_is_left_takes_the_bound_of_its_sign(cost, least):
+    problem = Problem([cost], sense="min", bounds=[(2, 4)])
+    assert accepted(proof(problem, least, [BY_BOUNDS], (0, 1)))
+    assert not accepted(proof(problem, least + Fraction(1, 9), [BY_BOUNDS], (0, 1)))
+
+
+def test_each_narrowed_bound_is_held_to_its_own_variables_weight():
+    problem = Problem([-5, -1], sense="min", bounds=[(0, 4), (0, 4)])
+
+    def narrows(*bounds):
+        """Whether a value below -19 needs these bounds: it needs x = 4, and y at least 0."""
+        with pytest.raises(ProofError) as error:
+            check(proof(problem, -19, [Sum(1, [], [], bounds)], (0, 1, 2, 3)))
+        return "still open" in str(error.value)
+
+    assert narrows(Bound(1, -4), Bound(3, 0))
+    assert not narrows(Bound(3, -2))
+    assert not narrows(Bound(1, -4), Bound(3, -2))

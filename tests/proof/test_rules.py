@@ -121,7 +121,7 @@ def test_only_a_false_constant_implies_everything(relation, side, absurd):
             derive(*arguments)
 
 
-@pytest.mark.parametrize("number", [-1, HALF, 1, 2])
+@pytest.mark.parametrize("number", [-1, HALF, 0.0, 1, 2])
 def test_a_step_cites_only_what_came_before(number):
     with refused("does not come before"):
         derive([([1, 0], "<=", 1)], Combine(constraint([1, 0], "<=", 1), [(number, 1)]))
@@ -479,3 +479,14 @@ def test_a_join_may_forget_the_steps_since_its_earlier_assumption(cases):
                 then_cite(number, forgets=True)
         else:
             assert then_cite(number, forgets=True).status == "bounded"
+
+
+def test_a_cutoff_is_no_constraints_number():
+    given = [([1, 0], "<=", 9)]
+    steps = Cutoff(constraint([1], ">=", 10)), Combine(ABSURDITY, [(1, 1), (0, -1)])
+    with refused("still rests on a cutoff"):
+        derive(given, *steps, Join(ABSURDITY, 2, 0, 2, 1), claim=Claim("infeasible"), points=[(9, 0)])
+    with refused("still rests on a cutoff"):
+        derive(given, *steps, claim=Claim("range", None, 8), points=[(9, 0)])
+    with refused("still rests on assumption 0"):
+        derive([], Assume(ABSURDITY), claim=Claim("range", None, 9), points=[(9, 0)])

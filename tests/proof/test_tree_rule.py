@@ -319,3 +319,27 @@ def test_batches_that_are_checked_out_of_order_get_the_same_verdict():
             verdicts.append(verdict(with_steps(certificate, steps), backwards))
             assert verdicts[-1] == verdict(with_steps(certificate, steps), None)
     assert 40 < verdicts.count(None) < 200
+
+
+def test_a_direction_that_is_never_split_on_is_whole_too():
+    """Cut down to its whole part, x/2 ≥ 1 would be absurd."""
+    problem = Problem([0], [["1/2"]], [1])
+    leaf = Batch([LEAF], [1], [1], [1])
+    with pytest.raises(ProofError, match="fractional coefficient"):
+        check(refutation(leaf, problem=problem, directions=problem.rows, premises=[(1, 0)]))
+
+
+@pytest.mark.parametrize("place", [0, 1, 2])
+def test_any_direction_may_be_bounded_with_a_premise_in_its_other_slot_only(place):
+    problem = Problem([1, 0], [[1, 0]], [2], [2])
+    directions = [sparse([0, 1])] * 3
+    directions[place] = sparse([1, 0])
+    leaf = Batch([LEAF], [2], [2 * place, 2 * place + 1], [1, 1])
+
+    def bounded(*premises):
+        tree = SplitTree(directions, premises, [leaf], bound=(place, 2))
+        return check(Certificate(statement_of(problem), Claim("range", None, 2), (), (tree,)))
+
+    assert bounded((2 * place, 0)).upper == 2
+    with pytest.raises(ProofError, match="has a premise"):
+        bounded((2 * place + 1, 0))
