@@ -115,7 +115,7 @@ def test_a_mixed_point_has_integers_and_strings_in_the_models_order(cli, tmp_pat
 def test_our_own_proofs_never_need_a_forgotten_step():
     generator = random.Random(4)
     for problem in (random_problem(generator) for _ in range(15)):
-        for certificate in (naive_certificate(problem), iipref.solve(problem).certificate):
+        for certificate in (naive_certificate(problem), iipref.solve(problem, "sparse").certificate):
             assert checked("".join(writer.lines(certificate)), problem, forgetful=True) == verify(
                 problem, certificate
             )
