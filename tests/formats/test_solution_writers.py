@@ -1,8 +1,8 @@
 """Solution files as the real programs write them: run here where they can be, and from `samples` otherwise.
 
 `samples/writers` is one integer program as eight programs save it. `samples/mixed` has continuous variables,
-long names and a value with no finite decimal, from Gurobi 14, CPLEX 22.2, Xpress 9.9, lp_solve 5.5 and
-python-mip 2.0.
+long names and a value with no finite decimal, from Gurobi 14, CPLEX 22.2, docplex 2.32, Xpress 9.9,
+lp_solve 5.5 and python-mip 2.0.
 """
 
 import re
@@ -43,7 +43,8 @@ def assert_optimum(solution, coarsest):
     assert solution.errors[:2] == (0, 0)
     assert 0 < max(solution.errors) <= coarsest
     if solution.objective is not None:
-        assert abs(solution.objective - MODEL.value(OPTIMUM)) <= solution.objective_error + 1e-12 < 1e-6
+        assert abs(solution.objective - MODEL.value(OPTIMUM)) <= solution.objective_error + 1e-12
+        assert solution.objective_error < (0.006 if "docplex" in solution.form else 1e-6)
 
 
 @pytest.mark.parametrize(
@@ -85,6 +86,8 @@ def test_mathprog_keeps_a_constant_and_a_sense_that_its_models_lose(model, name)
     ("name", "claimed", "coarsest"),
     [
         ("cplex.sol", "optimal", 1e-13),
+        ("docplex.json", "bare", 1e-13),
+        ("docplex.sol", "bare", 1e-5),
         ("gurobi.sol", "bare", 1e-13),
         ("gurobi.json", "optimal", 1e-13),
         ("pymip.sol", "bare", 1e-13),
@@ -102,7 +105,7 @@ def test_a_mixed_point_comes_with_what_printing_lost(name, claimed, coarsest):
     assert_optimum(found, coarsest)
 
 
-@pytest.mark.parametrize("name", ["gurobi.mst", "cplex.mst"])
+@pytest.mark.parametrize("name", ["gurobi.mst", "cplex.mst", "docplex.mst"])
 @pytest.mark.filterwarnings("ignore:.*only the first is read")
 def test_a_mip_start_leaves_the_continuous_variables_open(name):
     found = read_solution(MIXED / name, MODEL)
@@ -256,6 +259,11 @@ def test_what_each_writer_claims(tmp_path, name, old, new, claimed):
 def test_stated_gaps_and_tolerances_are_kept(tmp_path):
     assert edited(tmp_path, "gurobi.json", '"MIPGap": 0', '"MIPGap": 4e-05').gap == 4e-5
     assert read_solution(MIXED / "cplex.sol", MODEL).tolerances == (None, None, 1e-6, 1e-5)
+
+
+def test_cplex_gives_no_names_if_the_model_had_none(tmp_path):
+    (tmp_path / "a.sol").write_text(re.sub(r' name="\w+"', "", (MIXED / "cplex.sol").read_text()))
+    assert_optimum(read_solution(tmp_path / "a.sol", MODEL), 1e-13)
 
 
 def test_a_variable_is_missed_where_the_writer_lists_them_all(tmp_path):

@@ -8,7 +8,6 @@ import iipref
 from iipref import InputError, Problem, ProofError
 from iipref.proof.answers import shelf
 from iipref.proof.answers.shelf import Shelf
-from iipref.proof.vipr import reader as vipr_reader
 from tests.proof.lists import naive_list
 from tests.proof.test_conflict_rule import FRACTIONAL, INTEGER, LINEAR
 from tests.proof.test_points_rule import BOTH, best, listed
@@ -124,7 +123,7 @@ def test_no_garbled_word_ends_in_anything_but_a_verdict(text_of, proved_by):
 
 
 def test_a_line_past_the_limit(text_of, proved_by, monkeypatch):
-    monkeypatch.setattr(vipr_reader, "MAX_LINE", 100)
+    monkeypatch.setattr("iipref.proof.vipr.words.MAX_LINE", 100)
     with pytest.raises(InputError, match="line 2: the line is longer than the limit"):
         proved_by("IIPREF-POINTS 1\n" + "x" * 200)
 

@@ -210,7 +210,7 @@ def test_bad_input(parse, content, message):
 def test_the_limits_on_a_line_and_on_the_cache(parse, monkeypatch):
     monkeypatch.setattr(vipr_reader, "_CACHED_VECTORS", 1)
     assert parse(VALID).status == "optimal"
-    monkeypatch.setattr(vipr_reader, "MAX_LINE", 100)
+    monkeypatch.setattr("iipref.proof.vipr.words.MAX_LINE", 100)
     with pytest.raises(InputError, match="line 2: the line is longer than the limit"):
         parse("VER 1.0\n" + "x" * 101)
     for header in (

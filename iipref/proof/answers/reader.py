@@ -20,6 +20,7 @@ from iipref.proof.checker.counting_tree import CountingTree
 from iipref.proof.checker.points_rule import Part, PointsCertificate, Single
 from iipref.proof.tree import Spool
 from iipref.proof.vipr import reader as vipr
+from iipref.proof.vipr.words import MAX_DIGITS, numbered_lines
 
 _BAR = MARGIN.strip()
 _SIDES: dict[str, Relation] = {"L": "<=", "G": ">="}
@@ -36,8 +37,8 @@ class _Parser:
 
     def __init__(self, pieces: Iterable[str], name: str) -> None:
         self._name, self._line = name, 0
-        self._lines = vipr.numbered_lines(pieces, name)
-        self._numerals = Numerals(vipr.MAX_DIGITS)
+        self._lines = numbered_lines(pieces, name)
+        self._numerals = Numerals(MAX_DIGITS)
         self._word = self._rest = ""
         self._advance()
 

@@ -1,1 +1,1 @@
-"""Certificates as text, in and out. A fault here can only get a proof refused."""
+"""VIPR in and out. `reader` parses the `words` of a file, and has `weak` finish SCIP's sums."""
