@@ -343,3 +343,11 @@ def test_any_direction_may_be_bounded_with_a_premise_in_its_other_slot_only(plac
     assert bounded((2 * place, 0)).upper == 2
     with pytest.raises(ProofError, match="has a premise"):
         bounded((2 * place + 1, 0))
+
+
+@pytest.mark.parametrize("power", range(1, 9))
+def test_many_terms_of_large_entries_do_not_overflow_either(power):
+    """The sum is 32 · 2**power x − y, which would pack to zero in fields of power + 5 bits."""
+    problem = Problem([0, 0], [[2**power, 0], [0, -1]], upper=[-1, 0])
+    leaf = Batch([LEAF], [33], [0] * 32 + [2], [1] * 33)
+    assert not accepts(refutation(leaf, problem=problem, directions=problem.rows, premises=[(0, 0), (2, 1)]))
