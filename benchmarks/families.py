@@ -112,6 +112,15 @@ FAMILIES: Sizes = {
 SETS: dict[str, Sizes] = {
     "main": FAMILIES,
     "sparse": {facility: (10, 20), assignment: (40, 120), lots: (20, 60)},
+    "large": {
+        corner: (20, 22),
+        narrow: (24, 26),
+        skew: (20, 24),
+        flat: (14, 20),
+        lcg: (26, 32),
+        knapsack: (20, 30),
+        split: (44, 50),
+    },
     "long": {narrow: (24, 26, 28)},
 }
 

@@ -1,23 +1,31 @@
-"""Race `iipref.solve`, proof and check included, against five solvers: `python -m benchmarks.race`."""
+"""Race `iipref.solve`, proof and check included, against seven peers: `python -m benchmarks.race`."""
 
 import argparse
+import contextlib
+import functools
 import math
 import multiprocessing
+import signal
 import statistics
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import iipref
+from benchmarks.expert import reduced
 from benchmarks.families import SETS, generate
 from iipref import Problem, Result
-from iipref.crosscheck import open_oracle
 from iipref.crosscheck.judging.verdicts import judge
-from iipref.lattice.paths import load_kernel
+from iipref.crosscheck.protocol import Answer, Oracle
+from iipref.crosscheck.running.adapters import load
+from iipref.lattice.paths import load_finder, load_kernel
+from iipref.parallel.worker import Worker, WorkerDied
 
-PEERS = ("cpsat", "highs", "scip", "isl", "z3")
-_LIKE_A_BOX = ("cpsat", "highs", "scip")
+PEERS = ("lll+scip", "lll+highs", "cpsat", "highs", "scip", "isl", "z3")
+_NO_LIMIT = 1e5  # The solvers' own limits are on the wall clock.
+_QUICK_MARGIN = 1.5
+_MODELS = {".json", ".lp", ".mps"}
 _REPEAT_BELOW_SECONDS = 0.3
 
 
@@ -49,14 +57,15 @@ class Line(NamedTuple):
 def run_ours(problem: Problem, cap: float) -> tuple[Run, float, Result]:
     """In a process of its own, so that the peak memory is this problem's."""
     load_kernel(wait=True)
-    for warm_up in (each for each in generate(-1) if each.name in ("flat-02", "skew-08")):
+    load_finder(wait=True)
+    for warm_up in (each for each in generate(-1) if each.name in ("flat-02", "narrow-20")):
         iipref.solve(warm_up)
     times: list[float] = []
     while len(times) < 3 and sum(times) < _REPEAT_BELOW_SECONDS:
-        started = time.perf_counter()
-        result = iipref.solve(problem, time_limit=cap)
-        times.append(time.perf_counter() - started)
-    run = Run(cap, "-") if result.status == "limit" else Run(min(times))
+        started = time.process_time()
+        result = iipref.solve(problem, time_limit=3 * cap)
+        times.append(time.process_time() - started)
+    run = Run(cap, "-") if result.status == "limit" or min(times) > cap else Run(min(times))
     return (
         run,
         _peak_megabytes(),
@@ -70,27 +79,60 @@ def _peak_megabytes() -> float:
     return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024 if status.exists() else math.nan
 
 
-def run_peer(name: str, problem: Problem, truth: Result, cap: float) -> Run:
+def _start_peer(solver: str) -> tuple[Callable[..., Any], None]:
+    return functools.partial(_time_peer, load(solver, {})), None
+
+
+def _time_peer(oracle: Oracle, name: str, problem: Problem, cap: float) -> tuple[Answer, float]:
+    """In a worker, which dies at `cap` seconds of CPU time, if not 0. The reduction is timed, and no box is."""
     from oracles import boxed
 
-    given = boxed(problem) if name in _LIKE_A_BOX else problem
+    oracle.solve(Problem([1], [[2]], [0], [7]), _NO_LIMIT)
+    given = problem if name in ("isl", "z3") else boxed(problem)
+    seconds, reduction = 0.0, None
+    if name.startswith("lll+"):
+        started = time.process_time()
+        reduction = reduced(problem, given)
+        seconds = time.process_time() - started
+        given = reduction.problem
+    signal.setitimer(signal.ITIMER_PROF, cap)
+    started = time.process_time()
+    try:
+        answer = oracle.solve(given, _NO_LIMIT)
+    except OverflowError:
+        answer = Answer("out-of-range")
+    seconds += time.process_time() - started
+    signal.setitimer(signal.ITIMER_PROF, 0)
+    while cap and time.process_time() < started + seconds + 0.02:  # The timer stops at the next tick.
+        pass
+    x = None if answer.x is None else [round(value) for value in answer.x]
+    return Answer(answer.status, reduction.point(x) if reduction and x is not None else x), seconds
+
+
+def run_peer(name: str, worker: Worker, problem: Problem, truth: Result, cap: float) -> Run:
     times: list[float] = []
-    with open_oracle(name) as oracle:
-        oracle.solve(Problem([1], [[2]], [0], [7]), cap)
-        while len(times) < 3 and sum(times) < _REPEAT_BELOW_SECONDS:
-            answer = oracle.solve(given, cap)
-            if judge(problem, truth, answer).wrong:
-                return Run(cap, "wrong")
-            if answer.status not in ("optimal", "infeasible") or answer.seconds > cap:
-                return Run(cap, "range" if answer.status == "out-of-range" else "-")
-            times.append(answer.seconds)
-    return Run(min(times))
+    while len(times) < 4 and sum(times) < _REPEAT_BELOW_SECONDS:
+        try:
+            answer, seconds = worker.call(name, problem, 0 if times else cap)
+        except WorkerDied:
+            return Run(math.inf, "-")
+        if judge(problem, truth, answer).wrong:
+            return Run(math.inf, "wrong")
+        if answer.status not in ("optimal", "infeasible"):
+            return Run(math.inf, "range" if answer.status == "out-of-range" else "-")
+        times.append(seconds)
+    return Run(min(times[1:] or times))  # While its timer runs, a process's clock is coarse.
 
 
-def race(problem: Problem, peers: Sequence[str], cap: float) -> Line:
+def race(problem: Problem, workers: dict[str, Worker], cap: float, quick: bool) -> Line:
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         ours, megabytes, truth = pool.apply(run_ours, (problem, cap))
-    return Line(problem.name, ours, megabytes, {name: run_peer(name, problem, truth, cap) for name in peers})
+    runs, best = {}, cap
+    for name, worker in workers.items():
+        run = run_peer(name, worker, problem, truth, min(_QUICK_MARGIN * best + 0.01, cap) if quick else cap)
+        runs[name] = run._replace(seconds=min(run.seconds, cap))
+        best = min(best, run.seconds)
+    return Line(problem.name, ours, megabytes, runs)
 
 
 def table_row(line: Line) -> str:
@@ -137,7 +179,7 @@ def draw(lines: Sequence[Line], cap: float, path: Path) -> None:
         memory.plot(sizes, [line.megabytes for line in own], "k.-", linewidth=0.6)
     memory.set(title="iipref's peak memory", xlabel="size", ylabel="MB")
     memory.set_ylim(0, 1.1 * memory.get_ylim()[1])
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=7, frameon=False)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=9, frameon=False)
     figure.savefig(path, dpi=90)
 
 
@@ -145,29 +187,39 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=2026)
     parser.add_argument("--set", choices=SETS, default="main")
-    parser.add_argument("--folder", type=Path, help="race on its files, named like corner-10.json, instead")
+    parser.add_argument("--folder", type=Path, help="race on its models instead")
     parser.add_argument("--only", default="", help="only the problems whose name starts so")
     parser.add_argument("--peers", nargs="*", default=PEERS, choices=PEERS)
-    parser.add_argument("--cap", type=float, default=10, help="seconds")
+    parser.add_argument("--cap", type=float, default=10, help="seconds of CPU time")
+    parser.add_argument("--quick", action="store_true", help="stop a peer once another is clearly faster")
     parser.add_argument("--plot", type=Path, default=Path("race.png"))
     arguments = parser.parse_args()
     if arguments.folder:
+        paths = [path for path in sorted(arguments.folder.iterdir()) if _MODELS & set(path.suffixes)]
         problems = [
-            iipref.read(path).replace(name=path.stem) for path in sorted(arguments.folder.glob("*.json"))
+            iipref.read(path).replace(name=path.name.split(".")[0].replace("_", "-")) for path in paths
         ]
     else:
         problems = generate(arguments.seed, SETS[arguments.set])
     columns = ["Problem", "iipref", *arguments.peers, "Ratio", "MB"]
     print("| " + " | ".join(columns) + " |\n" + "|---" * len(columns) + "|")
     lines = []
-    for problem in problems:
-        if problem.name.startswith(arguments.only):
-            lines.append(race(problem, arguments.peers, arguments.cap))
-            print(table_row(lines[-1]), flush=True)
+    with contextlib.ExitStack() as stack:
+        starts = {name: functools.partial(_start_peer, name.removeprefix("lll+")) for name in arguments.peers}
+        workers = {
+            name: stack.enter_context(contextlib.closing(Worker(start))) for name, start in starts.items()
+        }
+        for problem in problems:
+            if problem.name.startswith(arguments.only):
+                lines.append(race(problem, workers, arguments.cap, arguments.quick))
+                print(table_row(lines[-1]), flush=True)
     if arguments.peers:
         print(f"\n{summary(lines)}")
-    draw(lines, arguments.cap, arguments.plot)
+    if all(line.name.rpartition("-")[2].isdigit() for line in lines):
+        draw(lines, arguments.cap, arguments.plot)
 
 
 if __name__ == "__main__":
-    main()
+    from benchmarks import race as importable  # Workers look functions up by their module's name.
+
+    importable.main()
