@@ -68,10 +68,10 @@ def estimate_bound(task: Task) -> int | None:
 
 
 def finder_for(task: Task) -> "Finder | None":
-    """None if the numbers are beyond a double. Its kernel must be loaded."""
+    """None if the task is too small for it, or its numbers are beyond a double. Its kernel must be loaded."""
     from iipref.lattice.kernel.finding.finder import Finder
 
-    model = _unproved_model(task)
+    model = _unproved_model(task) if task.dimension >= _COMPILED_FROM_DIMENSION else None
     return model and Finder(model, task.incumbent, _finder_loaded[0])
 
 
