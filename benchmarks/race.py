@@ -84,7 +84,7 @@ def _start_peer(solver: str) -> tuple[Callable[..., Any], None]:
 
 
 def _time_peer(oracle: Oracle, name: str, problem: Problem, cap: float) -> tuple[Answer, float]:
-    """In a worker, which dies at `cap` seconds of CPU time, if not 0. The reduction is timed, and no box is."""
+    """In a worker, which dies after `cap` CPU seconds, if not 0. The reduction is timed, and no box is."""
     from oracles import boxed
 
     oracle.solve(Problem([1], [[2]], [0], [7]), _NO_LIMIT)
