@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import click
 
 from iipref.cli import output
-from iipref.cli.options import SECONDS, json_option, sense_option, time_limit_option
+from iipref.cli.options import SECONDS, jobs_option, json_option, scheduler_option, sense_option, time_limit_option
 from iipref.cli.reports import counted
 from iipref.cli.solvers import solver_options
 from iipref.crosscheck.hunting.families import FAMILIES, MUTANT, SETS, expand
@@ -57,16 +57,8 @@ _STAND_IN = "highs"
     metavar="PATH",
     help="Add mutants of your own model, or folder of them.",
 )
-@click.option(
-    "--jobs",
-    "-j",
-    type=click.IntRange(1, 1024),
-    default=1,
-    show_default=True,
-    metavar="J",
-    help="Processes here.",
-)
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers instead.")
+@jobs_option
+@scheduler_option
 @click.option(
     "--junit",
     type=click.Path(dir_okay=False, path_type=Path),

@@ -268,6 +268,15 @@ def test_the_tame_families_keep_half_the_problems_however_fruitful_the_others():
     assert 1900 < sum(ledger.tried[family] for family in families.TAME) < 2100
 
 
+def test_a_family_that_causes_time_outs_gets_fewer_problems():
+    ledger = Ledger({})
+    for index in range(2000):
+        family = ledger.family_of(PLAN, index)
+        late = family == "free" and ledger.tried.get(family, 0) % 10 == 0
+        ledger.enter(PLAN, Probe(family, "", ("time-out" if late else "agree",), ("",)))
+    assert 0 < 4 * ledger.tried["free"] < ledger.tried["narrow"]
+
+
 def test_the_state_does_not_grow_with_the_problems():
     ledger = Ledger({})
     for index in range(20_000):

@@ -25,6 +25,7 @@ def test_the_mutants_of_a_pure_model_are_those_of_the_first_release():
 
 def test_a_seed_means_the_same_problems_until_the_version_is_raised():
     assert (families.VERSION, digest(families.SMALL_PURE)) == (1, "6817d43bded1")
+    assert digest([*families.TAME, "relaxed", "scaled"]) == "d7b05ef67b57"
 
 
 @pytest.mark.parametrize("family", families.FAMILIES)

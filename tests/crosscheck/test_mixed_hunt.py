@@ -79,7 +79,7 @@ def test_an_honest_solver_in_floats_is_never_accused(hunt):
         (rounds_every_bound, 10, 0, 1),
         (divides_every_row_by_its_gcd, 4, 1, 1),
         (takes_a_doubleton_for_whole, 30, 1, 2),
-        (frees_a_slack, 100, 1, 1),
+        (frees_a_slack, 200, 1, 1),
         (drops_a_parallel_row, 100, 2, 2),
     ],
 )

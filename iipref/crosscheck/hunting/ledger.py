@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
-from iipref.crosscheck.hunting.families import TAME
+from iipref.crosscheck.hunting.families import HEAD_START, TAME
 from iipref.crosscheck.hunting.tasks import Plan, Probe, is_fault
 from iipref.crosscheck.records import typed
 
@@ -18,6 +18,7 @@ TAME_LEAD = "tame: "
 _FIRST_REVIEW = 32
 _EXTRA_WEIGHT = 4
 _PLAIN_SCORE = 8
+_RUNS_IN_A_TIME_OUT = 100
 _LONGEST_GAP = 255
 _UNPROVED_KEPT = 20
 
@@ -78,7 +79,8 @@ class Ledger:
     """By solver, the first explanation that came with a crash or an unreadable answer."""
     tried: dict[str, int] = field(default_factory=dict)
     scores: dict[str, int] = field(default_factory=dict)
-    weights: list[list[int]] = field(default_factory=list)
+    time_outs: dict[str, int] = field(default_factory=dict)
+    weights: list[list[float]] = field(default_factory=list)
     """The families' weights as they stood after 32, 64, 128, ... problems."""
     leads: dict[str, Lead] = field(default_factory=dict)
 
@@ -109,6 +111,8 @@ class Ledger:
         for number, (outcome, detail) in enumerate(zip(probe.outcomes, probe.details, strict=True)):
             label = plan.solvers[number].label
             _count(self.outcomes.setdefault(label, {}), outcome)
+            if outcome == "time-out":
+                _count(self.time_outs, family)
             if detail and outcome in ("crash", "unknown"):
                 self.complaints.setdefault(label, detail)
             if is_fault(outcome):
@@ -119,13 +123,21 @@ class Ledger:
             self._review(plan)
 
     def _review(self, plan: Plan) -> None:
-        """In each half, the most fruitful family gets five times the effort of a barren one."""
+        """In each half, the most fruitful family gets five times the effort of a barren one.
+
+        Effort is time, so a family on which the solvers time out gets fewer problems.
+        """
         rates = {each: self.scores.get(each, 0) / max(self.tried.get(each, 0), 1) for each in plan.families}
 
         def best_beside(family: str) -> float:
             return max(rate for other, rate in rates.items() if (other in TAME) == (family in TAME)) or 1
 
-        self.weights.append([1 + round(_EXTRA_WEIGHT * rates[each] / best_beside(each)) for each in rates])
+        def weight(family: str) -> float:
+            late = self.time_outs.get(family, 0) / (self.tried.get(family, 0) + _FIRST_REVIEW)
+            effort = 1 + round(_EXTRA_WEIGHT * rates[family] / best_beside(family))
+            return round(HEAD_START.get(family, 1) * effort / (1 + _RUNS_IN_A_TIME_OUT * late), 3)
+
+        self.weights.append([weight(family) for family in plan.families])
 
     @property
     def wrong_answers(self) -> int:
@@ -139,7 +151,7 @@ class Ledger:
 
     @classmethod
     def from_json(cls, document: dict[str, Any]) -> "Ledger":
-        blank = cls({})
+        blank, document = cls({}), {"time_outs": {}} | document  # The first release did not count them.
         values = {name: typed(type(default), document[name]) for name, default in vars(blank).items()}
         values["leads"] = {
             key: Lead(

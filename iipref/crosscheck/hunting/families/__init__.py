@@ -32,6 +32,8 @@ PURE = (*SMALL_PURE, *_named(tame.presolve_pure))
 MIXED = tuple(family for family in FAMILIES if family not in PURE)
 TAME = tuple(_named(*tame.FAMILIES))
 SETS = {"pure": PURE, "mixed": MIXED, "tame": TAME}
+HEAD_START = {"presolve": 4, "presolve-pure": 2}
+"""How many times the usual effort a family gets. Old releases of solvers fail on these far more often."""
 
 
 def expand(names: Sequence[str]) -> tuple[str, ...]:

@@ -22,11 +22,12 @@ class Sketch:
         self._continuous = continuous
         self._largest_entry = rng.choice([1, 2, 3, 5, 9, 9, 30])
         self._reach = rng.choice([1, 3, 5, 10, 30])
-        self._unit = Fraction(1, rng.choice([1, 1, 2, 4, 10]))
-        self._binary = rng.choice([0, 0.2, 0.7])
-        self._open = rng.choice([0, 0.3, 0.7])
-        self._equations = rng.choice([0, 0.2, 0.5])
-        self._tight = rng.choice([0.1, 0.4, 0.7])
+        self._unit = Fraction(1, rng.choice([1, 2, 4, 10]))
+        self._binary = rng.choice([0, 0.2, 0.2, 0.7])
+        # Presolve has most to do, and most to get wrong, where bounds are missing and rows are slack.
+        self._open = rng.choice([0, 0.4, 0.7, 0.7, 0.9])
+        self._equations = rng.choice([0, 0, 0.2, 0.4])
+        self._tight = rng.choice([0.1, 0.1, 0.4, 0.7])
         self.point: list[Number] = []
         self.integer: list[bool] = []
         self.bounds: list[tuple[Side, Side]] = []

@@ -75,10 +75,10 @@ FAMILIES = (presolve, presolve_pure, presolve_lp, fixed_charge, degenerate)
 def _grown(sketch: Sketch) -> Problem:
     """A few random rows, and then shapes of a few kinds."""
     rng = sketch.rng
-    size = rng.choice([4, 6, 8, 10, 14, 20, _MOST_VARIABLES - 2])
+    size = rng.choice([4, 6, 10, 14, 14, 20, _MOST_VARIABLES - 2])
     while sketch.n < 3 or (sketch.n < size / 2 and rng.random() < 0.9):
         sketch.add_variable()
-    for _ in range(rng.randint(1, sketch.n)):
+    for _ in range(rng.randint(1, rng.choice([2, sketch.n // 2, sketch.n]))):
         _plain_row(sketch)
     shapes = rng.sample(_SHAPES, rng.randint(2, len(_SHAPES)))
     for _ in range(rng.randint(1, size)):
