@@ -1,6 +1,7 @@
 """A tree with implicit bounds, restated in plain steps that cite each bound."""
 
 from collections.abc import Collection, Iterator, Sequence
+from itertools import chain
 
 from iipref.exact import Number, divide
 from iipref.proof.checker.box_rule import is_whole, slots_of
@@ -10,7 +11,10 @@ _Plain = Assume | Combine | Join
 
 
 def box_step_count(tree: BoxTree, integers: Collection[int]) -> int:
-    count = sum(3 if isinstance(node, Bound) else 4 * len(node.narrowed) or 1 for node in tree.nodes)
+    count = sum(
+        3 if isinstance(node, Bound) else 4 * len(node.narrowed) or 1
+        for node in chain.from_iterable(tree.parts)
+    )
     return count + 3 * _is_refuted(tree.constraint, integers)
 
 
@@ -90,7 +94,7 @@ class BoxExpansion:
 
 def _without_narrowing(tree: BoxTree) -> Iterator[Bound | Sum]:
     """A narrowed bound is a split whose first child the sum closes."""
-    for node in tree.nodes:
+    for node in chain.from_iterable(tree.parts):
         if isinstance(node, Bound) or not node.narrowed:
             yield node
             continue

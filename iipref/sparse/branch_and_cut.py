@@ -1,33 +1,43 @@
 """What follows a root LP that settles nothing: cuts, and then the tree. Only this loads the kernel."""
 
 from collections import Counter
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from iipref.deadline import Deadline
 from iipref.lp.floats import Floats, to_float
 from iipref.sparse.cuts import CutLoop
-from iipref.sparse.exact_nodes import ExactNodes
-from iipref.sparse.float_lp import FloatLp, Runner, steering_costs
+from iipref.sparse.float_lp import FloatLp, float_program, steering_costs
 from iipref.sparse.hints import Hints
 from iipref.sparse.incumbent import Incumbent
 from iipref.sparse.kernel import data
-from iipref.sparse.reduction import Nodes, Reduction
+from iipref.sparse.reduction import Parts, Reduction
 from iipref.sparse.relaxation import Relaxation
-from iipref.sparse.search import Search
-from iipref.sparse.walk import thresholds
+from iipref.sparse.runner import Runner
+from iipref.sparse.tree.exact_nodes import ExactNodes
+from iipref.sparse.tree.search import Search
+from iipref.sparse.tree.walk import thresholds
+
+if TYPE_CHECKING:
+    from iipref.parallel.crew import Crew
 
 # A restart costs a presolve and new cuts, so it must fix this share of the integers, and this many.
 _RESTART_SHARE, _FEWEST_FIXED = 0.25, 30
 
 
 def branch_and_cut(
-    relaxation: Relaxation, incumbent: Incumbent, hints: Hints, deadline: Deadline, work: Counter[str]
-) -> Nodes | Reduction:
+    relaxation: Relaxation,
+    incumbent: Incumbent,
+    hints: Hints,
+    deadline: Deadline,
+    work: Counter[str],
+    crew: "Crew | None",
+) -> Parts | Reduction:
     """The proof that no point is below the cutoff, or a smaller model on which to start again."""
-    reduction, runner = incumbent.reduction, Runner()
+    reduction, runner, program = incumbent.reduction, Runner(), float_program(relaxation)
     basis = relaxation.guess(relaxation.model.box, steering_costs(relaxation)).basis
-    exact = ExactNodes(relaxation, FloatLp(relaxation, runner, basis), deadline)
+    exact = ExactNodes(relaxation, FloatLp(program, basis, runner), deadline)
     hints.aim_at(relaxation, lambda x: incumbent.offer(exact.completed(x), reduction))
 
     def poll(wants_points: bool = True) -> None:
@@ -36,15 +46,15 @@ def branch_and_cut(
             hints.take_turn(has_point=incumbent.gain is not None)
 
     runner.wait_if_large(len(relaxation.rows.entry), hints.run_for)
-    loop = CutLoop(relaxation, FloatLp(relaxation, runner, basis), poll)
-    loop.run(lambda: thresholds(relaxation.model, relaxation.cost_unit, incumbent.cutoff, recording=True)[1])
+    loop = CutLoop(relaxation, FloatLp(program, basis, runner), poll)
+    loop.run(lambda: thresholds(program, incumbent.cutoff, recording=True)[1])
     model = loop.proved_model(reduction.builder)
     work["cuts"] += len(model.program.rows) - len(relaxation.model.program.rows)
     scale, weights = loop.lp.dual_weights()
     least = model.least_cost(scale, weights)
     incumbent.note_bound(least, model.sum_of(scale, weights))
     fixing_gaps = _fixing_gaps(relaxation, loop.lp)
-    search = Search(model, loop.lp, exact, incumbent, poll)
+    search = Search(model, loop.lp, exact, incumbent, poll, crew)
     try:
         while True:
             if model.has_whole_cost and least is not None and (cutoff := incumbent.cutoff) is not None:

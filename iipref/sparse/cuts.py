@@ -14,7 +14,7 @@ from iipref.lp.floats import FloatRows, Floats, Ints
 from iipref.lp.program import Basis, Box, Program
 from iipref.proof.builder import ProofBuilder
 from iipref.proof.checker.certificate import Constraint
-from iipref.sparse.float_lp import FloatLp
+from iipref.sparse.float_lp import FloatLp, float_program
 from iipref.sparse.kernel import data
 from iipref.sparse.kernel.aggregation import select, separate
 from iipref.sparse.kernel.data import Cuts
@@ -111,7 +111,7 @@ class CutLoop:
         unit = np.ldexp(1.0, np.frexp(np.maximum.reduceat(np.abs(entry), start[:-1]))[1] - 1)
         sides = np.array([cut.fields[data.CUT_SIDE] for cut in cuts]) / unit
         rows = FloatRows(start, column, entry / np.repeat(unit, lengths), unit)
-        return FloatLp(self._relaxation, self._runner, Basis(), (rows, sides))
+        return FloatLp(float_program(self._relaxation, (rows, sides)), Basis(), self._runner)
 
     def _change(self, keep: list[bool], new: list[_Cut]) -> bool:
         """Solve with other cuts, from the last basis. Unless that ends at an optimum, nothing changes."""

@@ -18,9 +18,9 @@ from iipref.sparse.hints import Hints
 from iipref.sparse.incumbent import Incumbent, Settled
 from iipref.sparse.model import Model
 from iipref.sparse.presolve.system import Refuted, System
-from iipref.sparse.reduction import Nodes, Reduction
+from iipref.sparse.reduction import Parts, Reduction
 from iipref.sparse.relaxation import Relaxation
-from iipref.sparse.search import Stalled
+from iipref.sparse.tree.search import Stalled
 
 if TYPE_CHECKING:
     from iipref.parallel.crew import Crew
@@ -38,11 +38,12 @@ def solve(problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM, crew: "Cre
     except Refuted as refuted:
         return Outcome("infeasible", None, builder.infeasible(refuted.terms))
     deadline.keep_back(_CHECK_SHARE * (time.monotonic() - started) - _GRACE_SECONDS)
-    return _Engine(reduction, deadline, goal).run()
+    return _Engine(reduction, deadline, goal, crew).run()
 
 
 class _Engine:
-    def __init__(self, reduction: Reduction, deadline: Deadline, goal: Goal) -> None:
+    def __init__(self, reduction: Reduction, deadline: Deadline, goal: Goal, crew: "Crew | None") -> None:
+        self._crew = crew
         self._builder, self._deadline, self._start = reduction.builder, deadline, goal.start
         gains = [None if value is None else self._builder.gain_of(value) for value in (goal.bound, goal.beat)]
         self._incumbent = Incumbent(reduction, *gains)
@@ -66,7 +67,7 @@ class _Engine:
             )
         return dataclasses.replace(outcome, work=dict(self._work))
 
-    def _search(self, hints: Hints) -> Nodes:
+    def _search(self, hints: Hints) -> Parts:
         """The proof that no point is below the cutoff. Raises `Settled` as soon as a root's bound is one."""
         self._offer_start()
         while True:
@@ -77,7 +78,7 @@ class _Engine:
             root = relaxation.solve(model.box, relaxation.guess(model.box).basis)
             leaf = model.sum_of(root.scale, root.weights)
             if root.status == "infeasible":
-                return (leaf,)
+                return [[leaf]]
             if root.status == "unbounded":
                 # The data are rational, so this ray and any feasible point make the problem unbounded.
                 self._ray, self._incumbent = root.ray, Incumbent(incumbent.reduction.without_costs())
@@ -89,7 +90,7 @@ class _Engine:
                 incumbent.offer(root.x)
             from iipref.sparse.branch_and_cut import branch_and_cut
 
-            outcome = branch_and_cut(relaxation, incumbent, hints, self._deadline, self._work)
+            outcome = branch_and_cut(relaxation, incumbent, hints, self._deadline, self._work, self._crew)
             if not isinstance(outcome, Reduction):
                 return outcome
             incumbent.reduction = outcome
@@ -98,11 +99,11 @@ class _Engine:
         if self._start is not None:
             self._incumbent.offer(self._incumbent.reduction.projected(self._start))
 
-    def _conclusion(self, nodes: Nodes) -> Outcome:
+    def _conclusion(self, parts: Parts) -> Outcome:
         incumbent, reduction = self._incumbent, self._incumbent.reduction
         if incumbent.cutoff is None or incumbent.bound is None:
-            return self._outcome(reduction.infeasible(nodes), is_long=True)
-        proof = reduction.bounded(incumbent.x, incumbent.cutoff, nodes, len(self._builder.steps))
+            return self._outcome(reduction.infeasible(parts), is_long=True)
+        proof = reduction.bounded(incumbent.x, incumbent.cutoff, parts, len(self._builder.steps))
         return self._outcome(proof, is_long=True)
 
     def _outcome(self, certificate: Certificate, is_long: bool) -> Outcome:

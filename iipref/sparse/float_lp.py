@@ -1,23 +1,18 @@
-"""The kernel's LP: its arrays, and the calls into the kernel, compiled as soon as that is there."""
+"""The kernel's LP: the program in its arrays, and the state of its simplex method."""
 
 import math
-import time
 from collections.abc import Callable
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from iipref.compiling.loader import Kernel, loader_of
 from iipref.lp.floats import FloatRows, Floats, Ints
 from iipref.lp.program import Basis
-from iipref.sparse import kernel
 from iipref.sparse.kernel import data, simplex
 from iipref.sparse.kernel.data import Etas, Lp, Matrix, Sums
 from iipref.sparse.relaxation import Relaxation
+from iipref.sparse.runner import Runner
 
-# Work is counted in about nanoseconds of compiled code. This much is done between two looks at the clock.
-_WORK_AT_A_TIME, _UNCOMPILED_WORK_AT_A_TIME = 20_000_000, 100_000
-_SECONDS_BEFORE_BUILDING, _MOST_UNCOMPILED_ENTRIES = 0.3, 2000
 # Costs are nudged by about these shares of the largest. More makes leaves surer, and their bounds weaker.
 _MARGIN, _TIE_BREAKER = 1e-9, 1e-10
 _DUAL_PRECISION = 2.0**46
@@ -25,38 +20,30 @@ _LARGEST_INTEGER = 2.0**51
 _LARGEST_WHOLE_UNIT = 2.0**16
 
 
-class Runner:
-    """Runs the kernel uncompiled until it is built. A search that ends at once does not start the build."""
+class FloatProgram(NamedTuple):
+    """The relaxation and any cuts, as the kernel states them, with the root's bounds."""
 
-    def __init__(self) -> None:
-        self.compiled: Kernel | None = loader_of(kernel.__name__).kernel(build=False)
-        self._started = time.monotonic()
+    matrix: Matrix
+    lower: Floats
+    upper: Floats
+    has_whole_cost: bool
 
-    @property
-    def work_at_a_time(self) -> int:
-        return _WORK_AT_A_TIME if self.compiled else _UNCOMPILED_WORK_AT_A_TIME
 
-    def wait_if_large(self, entries: int, pass_time: Callable[[float], None]) -> None:
-        """Uncompiled, a large model would make no headway, and a single step could overrun the time limit."""
-        while self.compiled is None and entries > _MOST_UNCOMPILED_ENTRIES:
-            self.compiled = loader_of(kernel.__name__).kernel()
-            if not loader_of(kernel.__name__).is_building:
-                return
-            pass_time(_SECONDS_BEFORE_BUILDING)
-
-    def bind(self, entry: Callable[..., int], *records: Any) -> Callable[..., int]:
-        bound: list[Callable[..., int]] = []
-
-        def call(*numbers: float) -> int:
-            if self.compiled is None and time.monotonic() > self._started + _SECONDS_BEFORE_BUILDING:
-                self.compiled = loader_of(kernel.__name__).kernel()
-            if self.compiled is not None:
-                bound[:] = bound or [self.compiled(entry, *records)]
-                return bound[0](*numbers)
-            with np.errstate(all="ignore"):
-                return int(entry(*records, *numbers))
-
-        return call
+def float_program(relaxation: Relaxation, cuts: tuple[FloatRows, Floats] | None = None) -> FloatProgram:
+    """The cuts come with their lower sides, in their units."""
+    rows, sides = (
+        (relaxation.rows, np.empty(0)) if cuts is None else (relaxation.rows.joined(cuts[0]), cuts[1])
+    )
+    n, lower, upper = len(relaxation.costs), relaxation.lower.copy(), relaxation.upper.copy()
+    # Past this size a double cannot tell an integer from the next, and the bound is better left out.
+    lower[:n][relaxation.integer & (np.abs(lower[:n]) > _LARGEST_INTEGER)] = -math.inf
+    upper[:n][relaxation.integer & (np.abs(upper[:n]) > _LARGEST_INTEGER)] = math.inf
+    return FloatProgram(
+        _matrix(relaxation, rows),
+        np.concatenate([lower[:n], -upper[n:], np.full(len(sides), -math.inf)]),
+        np.concatenate([upper[:n], -lower[n:], -sides]),
+        relaxation.model.has_whole_cost,
+    )
 
 
 def steering_costs(relaxation: Relaxation) -> Floats:
@@ -69,27 +56,13 @@ def steering_costs(relaxation: Relaxation) -> Floats:
 
 
 class FloatLp:
-    """The relaxation, and after its rows any cuts, with their lower sides in their units."""
-
-    def __init__(
-        self,
-        relaxation: Relaxation,
-        runner: Runner,
-        basis: Basis,
-        cuts: tuple[FloatRows, Floats] | None = None,
-    ) -> None:
-        self.runner, self.rows = runner, relaxation.rows if cuts is None else relaxation.rows.joined(cuts[0])
-        sides = np.empty(0) if cuts is None else cuts[1]
-        self._relaxation, self._cuts = relaxation, cuts
-        self.matrix = matrix = _matrix(relaxation, self.rows)
+    def __init__(self, program: FloatProgram, basis: Basis, runner: Runner) -> None:
+        self.program, self.runner = program, runner
+        self.matrix = matrix = program.matrix
         n, m = matrix.n, matrix.m
-        lower, upper = relaxation.lower.copy(), relaxation.upper.copy()
-        # Past this size a double cannot tell an integer from the next, and the bound is better left out.
-        lower[:n][relaxation.integer & (np.abs(lower[:n]) > _LARGEST_INTEGER)] = -math.inf
-        upper[:n][relaxation.integer & (np.abs(upper[:n]) > _LARGEST_INTEGER)] = math.inf
         self.lp = Lp(
-            lower=np.concatenate([lower[:n], -upper[n:], np.full(len(sides), -math.inf)]),
-            upper=np.concatenate([upper[:n], -lower[n:], -sides]),
+            lower=program.lower.copy(),
+            upper=program.upper.copy(),
             value=np.zeros(n + m),
             reduced_cost=np.zeros(n + m),
             edge_weight=np.ones(n + m),
@@ -128,7 +101,7 @@ class FloatLp:
 
     @property
     def pivots_at_a_time(self) -> int:
-        work = 10 * (self.matrix.n + self.matrix.m) + len(self.rows.entry)
+        work = 10 * (self.matrix.n + self.matrix.m) + len(self.matrix.row_entry)
         return min(self.runner.work_at_a_time // work + 1, 100)
 
     @property
@@ -137,10 +110,6 @@ class FloatLp:
         at_upper = np.concatenate([state[:n] == data.AT_UPPER, state[n:] == data.AT_LOWER])
         basic = np.flatnonzero(state == data.BASIC).tolist()
         return Basis(basic, np.flatnonzero(at_upper).tolist(), int(self.lp.counters[data.LEAVING]))
-
-    def copy(self) -> "FloatLp":
-        """With the root's bounds, and this basis."""
-        return FloatLp(self._relaxation, self.runner, self.basis, self._cuts)
 
     def dual_weights(self) -> tuple[int, dict[int, int]]:
         """The duals as whole weights on the exact rows, with the weight of the costs."""

@@ -79,7 +79,7 @@ class Incumbent:
         if self.bound is None:
             return self.reduction.builder.bounded(self.x, None)
         gain, reduction, leaf, steps = self.bound
-        return reduction.bounded(self.x, reduction.cost_of(gain), (leaf,), steps)
+        return reduction.bounded(self.x, reduction.cost_of(gain), [[leaf]], steps)
 
     def _stop_if_proved(self) -> None:
         if self.bound is not None and self.target is not None and self.bound.gain <= self.target:

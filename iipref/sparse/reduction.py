@@ -24,7 +24,7 @@ from iipref.sparse.presolve.propagation import propagate
 from iipref.sparse.presolve.rounds import model_of, presolve
 from iipref.sparse.presolve.system import LOWER, UPPER, Refuted, Row, System
 
-Nodes = Iterable[Bound | Sum]
+Parts = Iterable[Iterable[Bound | Sum]]
 
 
 class _Cutoff(NamedTuple):
@@ -91,22 +91,22 @@ class Reduction:
         )
         return twin
 
-    def infeasible(self, nodes: Nodes) -> Certificate:
+    def infeasible(self, parts: Parts) -> Certificate:
         builder = self._builder_with(len(self.builder.steps))
-        return builder.infeasible([(builder.add(BoxTree(ABSURDITY, self.model.bounds, nodes)), 1)])
+        return builder.infeasible([(builder.add(BoxTree(ABSURDITY, self.model.bounds, parts)), 1)])
 
     def unbounded(self, x: Sequence[Number], ray: Sequence[int]) -> Certificate:
         whole_ray, _ = primitive(sparse(self.lifted(ray, is_ray=True)))
         return self.builder.unbounded(x, dense(whole_ray, len(x)))
 
-    def bounded(self, x: Sequence[Number] | None, cost: Number, nodes: Nodes, steps: int) -> Certificate:
+    def bounded(self, x: Sequence[Number] | None, cost: Number, parts: Parts, steps: int) -> Certificate:
         """`x` is the problem's.
 
-        `nodes` prove that nothing costs less than `cost`, after the first `steps`.
+        `parts` prove that nothing costs less than `cost`, after the first `steps`.
         """
         builder, goal, terms = self._builder_with(steps), self._goal(cost), self._taken_off
         if goal.vector or cost > 0:
-            terms = self._gain_terms(builder.add(BoxTree(goal, self.model.bounds, nodes)))
+            terms = self._gain_terms(builder.add(BoxTree(goal, self.model.bounds, parts)))
         return builder.bounded(x, *self._discharged(builder, self.gain_of(cost), terms, self._cutoffs))
 
     def _goal(self, cost: Number) -> Constraint:

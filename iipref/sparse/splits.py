@@ -24,6 +24,6 @@ def prove_by_split(
     for assumption, (weight, weights) in zip(assumptions, cases, strict=True):
         case = builder.add(Assume(assumption))
         leaf = Sum(goal_weight, [case, *weights], [weight, *weights.values()])
-        cited += [builder.add(BoxTree(goal, bounds, (leaf,))), case]
+        cited += [builder.add(BoxTree(goal, bounds, [[leaf]])), case]
     first, first_case, second, second_case = cited
     return builder.add(Join(goal, first, first_case, second, second_case))

@@ -1,5 +1,6 @@
 import dataclasses
 import itertools
+import pickle
 import random
 from fractions import Fraction
 
@@ -34,8 +35,14 @@ TREE += [Bound(0, 1), Sum(0, [0], [1], [Bound(3, -1)]), BY_BOUNDS, BY_BOUNDS]
 
 def proof(problem, value, nodes, bounds=BOX, before=()):
     statement = statement_of(problem)
-    tree = BoxTree(Constraint(statement.objective, ">=", value), bounds, nodes)
+    tree = BoxTree(Constraint(statement.objective, ">=", value), bounds, [[node] for node in nodes])
     return Certificate(statement, Claim("range", value, None), (), (*before, tree))
+
+
+def last_first(calls):
+    """As other processes would: each on its own copy, and after the walk has moved on."""
+    for call in reversed([pickle.dumps(call) for call in list(calls)]):
+        pickle.loads(call)()
 
 
 def accepted(certificate):
@@ -80,6 +87,7 @@ def expanded(certificate):
 )
 def test_a_sound_tree_is_accepted_and_so_is_its_expansion(problem, value, nodes):
     certificate = proof(problem, value, nodes)
+    assert check(certificate, problem, spread=last_first).lower == value
     assert check(certificate, problem).lower == check(expanded(certificate), problem).lower == value
 
 
@@ -123,6 +131,19 @@ def test_a_sound_tree_is_accepted_and_so_is_its_expansion(problem, value, nodes)
 def test_a_near_miss_is_refused(problem, value, nodes, why):
     with pytest.raises(ProofError, match=why):
         check(proof(problem, value, nodes))
+    with pytest.raises(ProofError):
+        check(proof(problem, value, nodes), spread=last_first)
+
+
+def test_a_false_sum_in_a_later_part_is_refused_where_that_is_checked():
+    nodes = [*TREE[:4], Sum(0, [0], [1], [Bound(3, -2)]), *TREE[5:]]
+    assert check(proof(WHOLE, 2, nodes), spread=list).lower == 2
+    with pytest.raises(ProofError, match="narrow a bound so far"):
+        check(proof(WHOLE, 2, nodes), spread=last_first)
+    (tree,) = proof(WHOLE, 2, nodes).steps
+    once = dataclasses.replace(proof(WHOLE, 2, nodes), steps=[tree._replace(parts=map(iter, tree.parts))])
+    with pytest.raises(ProofError, match="narrow a bound so far"):
+        check(once, spread=last_first)
 
 
 def test_only_bounds_make_the_box():
@@ -143,7 +164,7 @@ def test_an_equation_is_both_bounds():
 
 
 def test_the_goal_is_a_lower_bound():
-    tree = BoxTree(Constraint(((0, 1), (1, 1)), "<=", 2), BOX, [BY_ROW])
+    tree = BoxTree(Constraint(((0, 1), (1, 1)), "<=", 2), BOX, [[BY_ROW]])
     with pytest.raises(ProofError, match="must be a >="):
         check(Certificate(statement_of(WHOLE), Claim("range"), (), [tree]))
 
@@ -157,7 +178,7 @@ def test_an_assumption_stays_open(bounds, node):
 def test_a_tree_leaves_nothing_behind_for_the_next():
     (first,) = proof(WHOLE, 2, TREE).steps
     assert not accepted(proof(WHOLE, 2, [BY_BOUNDS], BOX, [first]))
-    assumed = [Assume(Constraint(((0, 1),), ">=", 3)), first._replace(bounds=(*BOX, 7), nodes=[BY_BOUNDS])]
+    assumed = [Assume(Constraint(((0, 1),), ">=", 3)), first._replace(bounds=(*BOX, 7), parts=[[BY_BOUNDS]])]
     assert not accepted(proof(WHOLE, 3, [BY_BOUNDS], BOX, assumed))
     assert not accepted(proof(WHOLE, 3, [BY_BOUNDS], (4,), assumed))
     assert accepted(proof(WHOLE, 2, [BY_ROW], BOX, assumed))
@@ -165,7 +186,7 @@ def test_a_tree_leaves_nothing_behind_for_the_next():
 
 def test_an_absurd_goal_proves_infeasibility():
     problem = Problem([0], [[2]], [1], [1], bounds=[(0, 1)])
-    tree = BoxTree(ABSURDITY, (1, 2), [Bound(0, 0), Sum(0, [0], [1]), Sum(0, [0], [-1])])
+    tree = BoxTree(ABSURDITY, (1, 2), [[Bound(0, 0), Sum(0, [0], [1]), Sum(0, [0], [-1])]])
     certificate = Certificate(statement_of(problem), Claim("infeasible"), (), [tree])
     assert check(certificate).status == check(expanded(certificate)).status == "infeasible"
 
@@ -201,6 +222,7 @@ def test_whatever_is_accepted_is_true_and_holds_in_plain_steps(problem, optimum)
         if accepted(certificate):
             assert value <= optimum
             assert accepted(expanded(certificate))
+            check(certificate, spread=last_first)
             splits += len(nodes) > 1
     assert splits > 10
 

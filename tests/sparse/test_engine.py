@@ -14,7 +14,8 @@ from iipref.deadline import Deadline, LimitReached
 from iipref.goal import Goal
 from iipref.proof import tree
 from iipref.solving import pursue
-from iipref.sparse import branch_and_cut, cuts, exploring, search, walk
+from iipref.sparse import branch_and_cut, cuts
+from iipref.sparse.tree import exploring, search, walk
 from tests.sparse.checks import answer, solved, truth
 
 KINDS = list(sparse_families.FAMILIES)

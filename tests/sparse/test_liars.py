@@ -13,8 +13,9 @@ from benchmarks import sparse_families
 from iipref.deadline import Deadline
 from iipref.lp import highs
 from iipref.lp.program import Basis
-from iipref.sparse import engine, exploring, float_lp, hints
+from iipref.sparse import engine, hints, runner
 from iipref.sparse.kernel import data, search, simplex
+from iipref.sparse.tree import exploring
 from tests.sparse.checks import answer, solved, truth
 
 PROBLEMS = [sparse_families.make(kind, 16, 1) for kind in sparse_families.FAMILIES]
@@ -104,8 +105,8 @@ def test_no_process_to_spare_does_no_harm(monkeypatch):
 def test_hints_find_the_optimum_while_the_kernel_is_being_built(monkeypatch):
     problem = sparse_families.make("facilities", 40, 0)
     optimum = truth(problem)[1]
-    monkeypatch.setattr(float_lp, "_MOST_UNCOMPILED_ENTRIES", 0)
-    monkeypatch.setattr(type(float_lp.loader_of("iipref.sparse.kernel")), "is_building", True)
+    monkeypatch.setattr(runner, "_MOST_UNCOMPILED_ENTRIES", 0)
+    monkeypatch.setattr(type(runner.loader_of("iipref.sparse.kernel")), "is_building", True)
     monkeypatch.setattr(exploring.Explorer, "offer", fail)
     outcome = engine.solve(problem, Deadline(120), engine.Goal(beat=optimum + 1))
     assert iipref.verify(problem, outcome.certificate).upper <= optimum + 1

@@ -7,14 +7,18 @@ Invariant: a feasible point that breaks the goal lies in the current node's box,
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
 
 from iipref.errors import ProofError
 from iipref.exact import Number, divide
 from iipref.proof.checker.certificate import Bound, BoxTree, Constraint, Sum
+from iipref.proof.checker.tree_rule import Spread
 
 Box = dict[int, Number | None]
 """The side in each slot."""
+_Cited = Mapping[int, Constraint]
 
 
 def is_whole(goal: Constraint, integers: Collection[int]) -> bool:
@@ -44,36 +48,41 @@ class BoxRule:
         self._bounds: tuple[int, ...] = ()
         self._box: Box = {}
         self._box_assumptions: set[int] = set()
-        self._trail: list[tuple[int, Number | None]] = []
 
-    def check(self, tree: BoxTree) -> tuple[int, ...]:
+    def check(self, tree: BoxTree, spread: Spread | None) -> tuple[int, ...]:
         """The open assumptions under which the tree's goal holds."""
-        goal = tree.constraint
-        if goal.relation != ">=":
+        if tree.constraint.relation != ">=":
             raise ProofError("the goal of a tree must be a >= constraint")
         self._load(tuple(tree.bounds))
-        whole, assumptions = is_whole(goal, self._integers), set(self._box_assumptions)
-        # For each split whose second side waits: that side, and the length of the trail before the split.
-        waiting: list[tuple[Bound, int]] = []
-        nodes = iter(tree.nodes)
-        for node in nodes:
-            self._poll()
-            if isinstance(node, Bound):
-                waiting.append((self._opposite(node), len(self._trail)))
-                self._enter(node)
-                continue
-            self._check_sum(node, goal, whole, assumptions)
-            if node.narrowed:
-                continue
-            if not waiting:
-                if next(nodes, None):
-                    raise ProofError("the tree goes on after its last leaf")
-                self._undo(0)
-                return tuple(assumptions)
-            second, length = waiting.pop()
-            self._undo(length)
-            self._enter(second)
-        raise ProofError("the tree ends with a branch still open")
+        assumptions = set(self._box_assumptions)
+        walk = _Walk(tree.constraint, is_whole(tree.constraint, self._integers), self._box, [], [])
+
+        def checks() -> Iterator[Callable[[], object]]:
+            for number, part in enumerate(tree.parts):
+                nodes, cited = list(part), {}
+                for k in {k for node in nodes if isinstance(node, Sum) for k in node.cited}:
+                    cited[k], assumed = self._cite(k)
+                    assumptions.update(assumed)
+                for node in nodes:
+                    self._require_splits([node] if isinstance(node, Bound) else node.narrowed)
+                if spread is None or number == 0:
+                    walk.follow(nodes, cited, self._poll)
+                else:
+                    twin = replace(walk, box=walk.box.copy(), trail=walk.trail[:], waiting=walk.waiting[:])
+                    # A stored part travels better than its nodes, but an iterator is used up by now.
+                    yield partial(twin.follow, nodes if iter(part) is part else part, cited, int)
+                    walk.follow(nodes, None, self._poll)
+
+        (spread or list)(checks())
+        if not walk.is_closed:
+            raise ProofError("the tree ends with a branch still open")
+        walk.undo(0)
+        return tuple(assumptions)
+
+    def _require_splits(self, bounds: Iterable[Bound]) -> None:
+        for slot, side in bounds:
+            if type(slot) is not int or type(side) is not int or slot // 2 not in self._integers:
+                raise ProofError("it splits on a continuous variable, or not at an integer")
 
     def _load(self, bounds: tuple[int, ...]) -> None:
         """Many short trees share one long list of bounds."""
@@ -84,58 +93,79 @@ class BoxRule:
                 self._box |= slots_of(constraint)
                 self._box_assumptions.update(assumed)
 
-    def _opposite(self, bound: Bound) -> Bound:
-        slot, side = bound
-        if type(slot) is not int or type(side) is not int or slot // 2 not in self._integers:
-            raise ProofError("it splits on a continuous variable, or not at an integer")
-        return Bound(slot ^ 1, -side - 1)
 
-    def _enter(self, bound: Bound) -> None:
-        self._trail.append((bound.slot, self._box.get(bound.slot)))
-        self._box[bound.slot] = bound.side
+@dataclass
+class _Walk:
+    goal: Constraint
+    whole: bool
+    box: Box
+    trail: list[tuple[int, Number | None]]
+    """Each slot that was set on the way to the current node, with its earlier side."""
+    waiting: list[tuple[Bound, int]]
+    """For each split whose second side waits: that side, and the length of the trail before the split."""
+    is_closed: bool = False
 
-    def _undo(self, length: int) -> None:
-        while len(self._trail) > length:
-            slot, self._box[slot] = self._trail.pop()
+    def follow(self, nodes: Iterable[Bound | Sum], cited: _Cited | None, poll: Callable[[], object]) -> None:
+        """Move along the nodes, and check their sums if the constraints that they cite are given."""
+        for node in nodes:
+            poll()
+            if self.is_closed:
+                raise ProofError("the tree goes on after its last leaf")
+            if isinstance(node, Bound):
+                self.waiting.append((Bound(node.slot ^ 1, -node.side - 1), len(self.trail)))
+                self._enter([node])
+                continue
+            if cited is not None:
+                self._check_sum(node, cited)
+            if node.narrowed:
+                self._enter(node.narrowed)
+            elif self.waiting:
+                second, length = self.waiting.pop()
+                self.undo(length)
+                self._enter([second])
+            else:
+                self.is_closed = True
 
-    def _check_sum(self, node: Sum, goal: Constraint, whole: bool, assumptions: set[int]) -> None:
-        scale = node.goal_weight
-        if (
-            {type(scale), *map(type, node.weights)} != {int}
-            or scale < 0
-            or len(node.cited) != len(node.weights)
-        ):
+    def undo(self, length: int) -> None:
+        self.box.update(reversed(self.trail[length:]))
+        del self.trail[length:]
+
+    def _enter(self, bounds: Iterable[Bound]) -> None:
+        for slot, side in bounds:
+            self.trail.append((slot, self.box.get(slot)))
+            self.box[slot] = side
+
+    def _check_sum(self, node: Sum, cited: _Cited) -> None:
+        (scale, numbers, weights, narrowed), goal, box = node, self.goal, self.box
+        if {type(scale), *map(type, weights)} != {int} or scale < 0 or len(numbers) != len(weights):
             raise ProofError("a sum is malformed")
         left: dict[int, Number] = {j: scale * a for j, a in goal.vector} if scale else {}
-        # How far the goal's least value passes what it must. Fractions are slow, so it is kept in parts.
-        parts: defaultdict[int, Number] = defaultdict(int)
-        parts[goal.side.denominator] = -scale * (goal.side.numerator - whole)
-        for number, weight in zip(node.cited, node.weights, strict=True):
-            (vector, relation, side), assumed = self._cite(number)
+        # How far the goal's least value passes what it must. Fractions are slow, so it is kept by
+        # denominator.
+        terms: defaultdict[int, Number] = defaultdict(int)
+        terms[goal.side.denominator] = -scale * (goal.side.numerator - self.whole)
+        for number, weight in zip(numbers, weights, strict=True):
+            vector, relation, side = cited[number]
             if relation == ("<=" if weight > 0 else ">="):
                 raise ProofError(f"the weight on constraint {number} has the wrong sign")
-            assumptions.update(assumed)
-            parts[side.denominator] += weight * side.numerator
+            terms[side.denominator] += weight * side.numerator
             for j, a in vector:
                 left[j] = left.get(j, 0) - weight * a
         for j, a in left.items():
-            if a and (bound := self._box.get(2 * j + (a > 0))) != 0:
+            if a and (bound := box.get(2 * j + (a > 0))) != 0:
                 if bound is None:
                     raise ProofError(f"a sum needs a bound that variable {j} does not have")
-                parts[bound.denominator] -= (a if a > 0 else -a) * bound.numerator
-        excess = sum([divide(part, denominator) for denominator, part in parts.items()])
-        excesses = [self._excess_beyond(each, left, excess) for each in node.narrowed] or [excess]
-        if min(excesses) < 0 or (min(excesses) == 0 and (whole or not scale)):
-            raise ProofError(
-                f"a sum does not {'narrow a bound so far' if node.narrowed else 'close its node'}"
-            )
-        for each in node.narrowed:
-            self._enter(each)
+                terms[bound.denominator] -= (a if a > 0 else -a) * bound.numerator
+        excess = sum([divide(total, denominator) for denominator, total in terms.items()])
+        if narrowed:
+            excess += min([self._gain_beyond(each, left) for each in narrowed])
+        if excess < 0 or (excess == 0 and (self.whole or not scale)):
+            raise ProofError(f"a sum does not {'narrow a bound so far' if narrowed else 'close its node'}")
 
-    def _excess_beyond(self, bound: Bound, left: dict[int, Number], excess: Number) -> Number:
-        """The sum's excess on the far side of `bound`, which must replace a bound that the sum used."""
-        slot, side = self._opposite(bound)
-        weight, used = left.get(slot // 2, 0) * (1 if slot % 2 else -1), self._box.get(slot)
+    def _gain_beyond(self, bound: Bound, left: dict[int, Number]) -> Number:
+        """What the sum gains on the far side of `bound`, which must replace a bound that the sum used."""
+        slot, side = bound
+        weight, used = left.get(slot // 2, 0) * (-1 if slot % 2 else 1), self.box.get(slot ^ 1)
         if weight <= 0 or used is None:
             raise ProofError(f"a sum says nothing about that bound on variable {slot // 2}")
-        return excess + weight * (used - side)
+        return weight * (used + side + 1)

@@ -142,12 +142,13 @@ class Sum(NamedTuple):
 class BoxTree(NamedTuple):
     """A tree of splits on single variables that proves `constraint`, its goal, and leaves bounds implicit.
 
-    `bounds` cites the constraints on single variables that make the root's box. `nodes` come depth first.
+    `bounds` cites the constraints on single variables that make the root's box. The nodes come depth first,
+    in `parts` that may stream from disk, and that can be checked side by side.
     """
 
     constraint: Constraint
     bounds: tuple[int, ...]
-    nodes: Iterable[Bound | Sum]
+    parts: Iterable[Iterable[Bound | Sum]]
     name: str = ""
 
 

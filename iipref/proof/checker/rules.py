@@ -126,7 +126,7 @@ def _check_step(
     if isinstance(step, Join):
         return _join(step, facts, statement)
     if isinstance(step, BoxTree):
-        return boxes.check(step)
+        return boxes.check(step, spread)
     if isinstance(step, SplitTree):
         for direction in step.directions:
             _require_vector(direction, statement)

@@ -16,7 +16,7 @@ from iipref.sparse.float_lp import FloatLp
 from iipref.sparse.kernel import data
 from iipref.sparse.model import Model
 from iipref.sparse.relaxation import Relaxation
-from iipref.sparse.walk import Walk, clear_margin
+from iipref.sparse.tree.walk import Walk, clear_margin
 
 
 class ExactNodes:

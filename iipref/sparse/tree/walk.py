@@ -1,13 +1,15 @@
 """One walk of the tree by the kernel: its arrays, and the few things that Python tells it or asks of it."""
 
 import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from iipref.exact import Number
-from iipref.lp.floats import Floats, to_float
+from iipref.lp.floats import Floats, Ints, to_float
 from iipref.lp.program import Box
-from iipref.sparse.float_lp import FloatLp
+from iipref.proof.checker.certificate import Batch
+from iipref.sparse.float_lp import FloatLp, FloatProgram
 from iipref.sparse.kernel import data
 from iipref.sparse.kernel.data import Saved, Tree
 from iipref.sparse.kernel.search import search
@@ -27,14 +29,12 @@ def clear_margin(cost: float, cost_unit: float) -> float:
     return _CLEARLY * (abs(cost) + 1e-3 * cost_unit)
 
 
-def thresholds(
-    model: Model, cost_unit: float, cutoff: Number | float | None, recording: bool
-) -> tuple[float, float]:
+def thresholds(program: FloatProgram, cutoff: Number | float | None, recording: bool) -> tuple[float, float]:
     """The kernel's cutoff and tie, to prove that bound or else to look for clearly better points."""
-    value = math.inf if cutoff is None else to_float(cutoff, math.inf)
+    cost_unit, value = program.matrix.unit[-1], math.inf if cutoff is None else to_float(cutoff, math.inf)
     if value == math.inf:
         return value, value
-    if model.has_whole_cost:
+    if program.has_whole_cost:
         value = math.nextafter(value, math.inf) - 1
         tie = value + (_PAST_WHOLE if recording else 0.5)
     else:
@@ -42,13 +42,21 @@ def thresholds(
     return (value if recording else tie) / cost_unit, tie / cost_unit
 
 
-class Walk:
-    """It keeps what branching has learnt from one start to the next."""
+class OpenNode(NamedTuple):
+    """The variables whose bounds differ from the root's, and those bounds."""
 
-    def __init__(self, model: Model, lp: FloatLp, partner: "Walk | None" = None) -> None:
-        """`lp` holds the root's basis. What branching learns is shared with `partner`."""
-        self.model, self.lp = model, lp
+    variables: Ints
+    lower: Floats
+    upper: Floats
+    depth: int
+
+
+class Walk:
+    def __init__(self, lp: FloatLp, history: Floats | None = None) -> None:
+        """`lp` holds the root's basis. `history` is what branching learns, which walks may share."""
+        self.lp, self.root = lp, lp.basis
         n, m = lp.matrix.n, lp.matrix.m
+        self.history = np.zeros((2, 2 * n + 1)) if history is None else history
         self._root = [part.copy() for part in (lp.lp.lower, lp.lp.upper, lp.lp.state, lp.lp.edge_weight)]
         depth_limit, capacity = 1000 + 20 * n, _TERMS_AT_A_TIME + 12 * (n + m)
         self.tree: Tree = Tree(
@@ -59,8 +67,8 @@ class Walk:
             trail_side=np.empty(capacity),
             queue=np.empty(m, np.int64),
             is_queued=np.zeros(m, np.int64),
-            gains=partner.tree.gains if partner else np.zeros(2 * n + 1),
-            observations=partner.tree.observations if partner else np.zeros(2 * n + 1),
+            gains=self.history[0],
+            observations=self.history[1],
             fractional=np.empty(m + 1, np.int64),
             scores=np.empty(n),
             guide=np.full(n, math.nan),
@@ -88,7 +96,7 @@ class Walk:
 
     @property
     def x(self) -> Floats:
-        return self.lp.lp.value[: self.model.n].copy()
+        return self.lp.lp.value[: self.lp.matrix.n].copy()
 
     @property
     def closed_share(self) -> float:
@@ -110,19 +118,54 @@ class Walk:
     def cost(self, x: Floats) -> float:
         return float((self.lp.matrix.cost * x).sum()) * self.cost_unit
 
-    def start(self, recording: bool) -> None:
-        lp, counters = self.lp.lp, self.tree.counters
+    def start(self, recording: bool, node: OpenNode | None = None) -> None:
+        """Begin at `node`, or at the root."""
+        lp, tree = self.lp.lp, self.tree
         lp.lower[:], lp.upper[:], lp.state[:], lp.edge_weight[:] = self._root
         self._saved.state[data.ROOT], self._saved.edge_weight[data.ROOT] = lp.state, lp.edge_weight
         self.lp.solve(lambda: None)
-        kept = [data.NODES, data.SPLITS]
-        counters[:], counters[kept], self.tree.numbers[:], self.tree.is_queued[:] = 0, counters[kept], 0, 0
-        counters[data.ORDERED_SLOT], counters[data.RECORDING], self.tree.numbers[data.SHARE] = (
-            -1,
-            recording,
-            1,
-        )
-        counters[data.NODES] += 1
+        nodes, splits = self.nodes, tree.counters[data.SPLITS]
+        tree.counters[:] = tree.numbers[:] = tree.is_queued[:] = 0
+        tree.counters[[data.NODES, data.SPLITS, data.ORDERED_SLOT]] = nodes + 1, splits, -1
+        tree.counters[data.RECORDING], tree.numbers[data.SHARE] = recording, 1
+        if node is not None:
+            lp.lower[node.variables], lp.upper[node.variables] = node.lower, node.upper
+            tree.counters[data.DEPTH], tree.numbers[data.SHARE] = node.depth, 0.5**node.depth
+
+    def open_nodes(self) -> list[OpenNode]:
+        """The current node, and then each that waits, deepest first."""
+        tree, sides = self.tree, np.column_stack([self.lp.lp.upper, self.lp.lp.lower]).ravel()  # by slot
+        nodes, top = [self._open_node(sides, tree.counters[data.DEPTH])], tree.counters[data.TRAIL]
+        for split in tree.path[: tree.counters[data.LEVEL]][::-1]:
+            before, slot, second = (
+                int(split[data.TRAIL_BEFORE]),
+                int(split[data.SLOT]) ^ 1,
+                -split[data.SIDE] - 1,
+            )
+            slots, firsts = np.unique(tree.trail_slot[before:top], return_index=True)
+            sides[slots], top = tree.trail_side[before + firsts], before
+            child = sides.copy()
+            child[slot] = -second if slot & 1 else second
+            nodes.append(self._open_node(child, split[data.SPLIT_DEPTH] + 1))
+        return nodes
+
+    def _open_node(self, sides: Floats, depth: float) -> OpenNode:
+        upper, lower = sides[::2], sides[1::2]
+        changed = np.flatnonzero((lower != self._root[0]) | (upper != self._root[1]))
+        return OpenNode(changed, lower[changed], upper[changed], int(depth))
+
+    def take_records(self) -> Batch:
+        """Empty the arrays to which the kernel writes the proof."""
+        tree = self.tree
+        records, terms = tree.counters[[data.RECORDS_OUT, data.TERMS_OUT]]
+        tree.counters[[data.RECORDS_OUT, data.TERMS_OUT]] = 0
+        written: list[Any] = [
+            tree.slots[:records],
+            tree.values[:records],
+            tree.cited[:terms],
+            tree.weights[:terms],
+        ]
+        return Batch(*[part.copy() for part in written])
 
     def stop_recording(self) -> None:
         self.tree.counters[data.RECORDING] = 0
@@ -131,8 +174,7 @@ class Walk:
         """Search for a moment, on the side of `guide` first, and say why it stopped."""
         if guide is not None:
             self.tree.guide[:] = guide
-        cost_unit, numbers = self.cost_unit, self.tree.numbers
-        numbers[data.CUTOFF], numbers[data.TIE] = thresholds(self.model, cost_unit, cutoff, self.recording)
+        self.tree.numbers[[data.CUTOFF, data.TIE]] = thresholds(self.lp.program, cutoff, self.recording)
         self.tree.counters[data.PIVOTS_AT_A_TIME] = self.lp.pivots_at_a_time
         self.tree.counters[data.PROBING_WORK] = _PROBING_TURNS * self.lp.runner.work_at_a_time
         return self._search(int(min(self.lp.work_limit, work_limit)))

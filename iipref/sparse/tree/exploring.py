@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from iipref.lp.floats import Floats, to_float
-from iipref.sparse.exact_nodes import ExactNodes
 from iipref.sparse.incumbent import Incumbent
 from iipref.sparse.kernel import data
-from iipref.sparse.walk import Walk, clear_margin
+from iipref.sparse.tree.exact_nodes import ExactNodes
+from iipref.sparse.tree.walk import Walk, clear_margin
 
 # The scout's share of the work falls while it finds nothing. A good point early is worth more than it costs.
 _FIRST_SHARE, _LAST_SHARE = 1.0, 0.1
@@ -40,7 +40,7 @@ class Explorer:
     def offer(self, walk: Walk, x: Floats) -> bool:
         """A point that only ties is not worth an exact solve."""
         cutoff = self.cutoff
-        margin = 0.5 if walk.model.has_whole_cost else clear_margin(cutoff, walk.cost_unit) / 2
+        margin = 0.5 if walk.lp.program.has_whole_cost else clear_margin(cutoff, walk.cost_unit) / 2
         is_better = cutoff == math.inf or walk.cost(x) < cutoff - margin
         return is_better and self._incumbent.offer(self._exact.completed(x))
 
@@ -83,7 +83,7 @@ class Scout:
         """`walk` is for the scout alone."""
         self._walk, self._explorer, self._root_x, self._root_cost = walk, explorer, root_x, walk.cost(root_x)
         self._share, self._credit, self._paid_for = _FIRST_SHARE, 0.0, 0
-        self._patience = _FIRST_TRIP + _TRIP_FOR_EACH_ENTRY * len(walk.lp.rows.entry)
+        self._patience = _FIRST_TRIP + _TRIP_FOR_EACH_ENTRY * len(walk.lp.matrix.row_entry)
         self._reach: float | None = None
         self._trips = self._make_trips()
         self.has_seen_the_best = False
@@ -120,7 +120,7 @@ class Scout:
 
     def _aim_low(self) -> None:
         """Aim a little higher each time that there is no point so low."""
-        walk, explorer, whole = self._walk, self._explorer, self._walk.model.has_whole_cost
+        walk, explorer, whole = self._walk, self._explorer, self._walk.lp.program.has_whole_cost
         if self._reach is None:
             gap = min(explorer.cutoff - self._root_cost, 0.1 * abs(self._root_cost) + walk.cost_unit)
             self._reach = _FIRST_AIM * abs(gap) + clear_margin(self._root_cost, walk.cost_unit)

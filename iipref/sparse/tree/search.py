@@ -1,0 +1,155 @@
+"""The tree: walk it to find the best point, and then to record the proof.
+
+A proof is shortest if the optimum is known from its start. So when a better point turns up early in a walk,
+the proof so far is dropped. The walk goes on without one, which is quicker, while it keeps finding points.
+Then it starts again.
+"""
+
+import functools
+import math
+import time
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from iipref.exact import Number
+from iipref.lp.sparse_simplex import Solution
+from iipref.sparse.float_lp import FloatLp
+from iipref.sparse.incumbent import Incumbent
+from iipref.sparse.kernel import data
+from iipref.sparse.model import Model
+from iipref.sparse.tree import sharing
+from iipref.sparse.tree.exact_nodes import ExactNodes
+from iipref.sparse.tree.exploring import Explorer, Scout
+from iipref.sparse.tree.recorder import Recorder
+from iipref.sparse.tree.walk import OpenNode, Walk
+
+if TYPE_CHECKING:
+    from iipref.parallel.crew import Crew
+
+
+_KEPT_FROM_SHARE = 0.6  # of the tree: a proof that has come this far is not dropped
+_LEAST_PATIENCE = 10_000_000  # work, in the kernel's units
+_LARGEST_SIDE = 2**50
+
+
+class Stalled(Exception):
+    """Splits on single variables do not suit this problem, or doubles cannot hold its numbers."""
+
+
+class Search:
+    def __init__(
+        self,
+        model: Model,
+        root: FloatLp,
+        exact: ExactNodes,
+        incumbent: Incumbent,
+        poll: Callable[[bool], None],
+        crew: "Crew | None",
+    ) -> None:
+        """`poll` is told whether better points are still wanted, and may bring them in."""
+        self._model, self._exact, self._incumbent, self._crew = model, exact, incumbent, crew
+        self._poll: Callable[[], None] = lambda: poll(not self._scout.has_seen_the_best)
+        self._explorer = Explorer(exact, incumbent, self._poll)
+        self._walk = walk = Walk(root)
+        own_walk = Walk(FloatLp(root.program, walk.root, root.runner), walk.history)
+        self._scout: Scout = Scout(own_walk, self._explorer, walk.x)
+        self._recorder = Recorder(model)
+        self._began, self._exact_nodes, self._shared_nodes, self._shared_work = time.monotonic(), 0, 0, 0
+
+    @property
+    def work(self) -> dict[str, int]:
+        return {"nodes": self._walk.nodes + self._shared_nodes, "exact nodes": self._exact_nodes}
+
+    def record(self) -> Recorder | None:
+        """The proof of the cutoff, or None if a better point makes it worth starting again."""
+        walk, target, started = self._walk, self._incumbent.target, self._walk.lp.work
+        self._recorder = Recorder(self._model)
+        walk.start(recording=True)
+        while (status := self._step(self._recorder.order)) != data.DONE:
+            if self._is_outdated(target, walk.closed_share):
+                patience = max(walk.lp.work - started, _LEAST_PATIENCE)
+                if status == data.FOUND_POINT and self._explorer.explore(walk, patience):
+                    self._scout.has_seen_the_best = True
+                return None
+            seconds = time.monotonic() - self._began
+            if status == data.PAUSED and self._crew and self._crew.is_ready(sharing.warm_up, seconds):
+                return self._share(self._crew, target)
+        return self._recorder
+
+    def _step(self, parts: list[int]) -> int:
+        """Go on for a moment, and add what is proved to `parts`.
+
+        `FOUND_POINT` means that it was a better one.
+        """
+        walk = self._walk
+        status = walk.go_on(self._incumbent.cutoff, self._explorer.best)
+        parts += self._recorder.store(walk.take_records())
+        if status == data.TOO_DEEP:
+            raise Stalled
+        if status == data.STUCK or (status == data.FOUND_POINT and not self._explorer.offer(walk, walk.x)):
+            status = data.STUCK
+            parts += self._settle_node()
+        if status != data.DONE:
+            self._poll()
+        return status
+
+    def _is_outdated(self, target: Number | None, closed_share: float) -> bool:
+        if closed_share >= _KEPT_FROM_SHARE:
+            return False
+        self._scout.take_turn(self._walk.lp.work + self._shared_work)
+        return self._incumbent.target != target
+
+    def _share(self, crew: "Crew", target: Number | None) -> Recorder | None:
+        """Have the crew close the open nodes. Those that it hands back are closed here."""
+        from iipref.parallel.frontier import Frontier
+
+        walk, closed_share = self._walk, self._walk.closed_share
+        frontier: Frontier[OpenNode, int] = Frontier(crew, walk.open_nodes())
+
+        def job(nodes: Sequence[OpenNode]) -> Callable[[], sharing.Report]:
+            known = walk.history.copy(), self._incumbent.cutoff, self._explorer.best
+            return functools.partial(
+                sharing.search_nodes, sharing.Job(walk.lp.program, walk.root, *known), nodes
+            )
+
+        for stretch, report in frontier.reports(job, self._poll):
+            for piece in report.pieces:
+                if isinstance(piece, OpenNode):
+                    walk.start(recording=True, node=piece)
+                    while self._step(stretch.pieces) != data.DONE:
+                        pass
+                else:
+                    stretch.pieces += self._recorder.store(piece)
+            closed_share += _share_of(stretch.nodes) - _share_of(report.still_open)
+            stretch.nodes = report.still_open
+            walk.history += report.learnt
+            self._shared_nodes += report.nodes
+            self._shared_work += report.work
+            if self._is_outdated(target, closed_share):
+                return None
+        self._recorder.order += frontier.pieces()
+        return self._recorder
+
+    def _settle_node(self) -> list[int]:
+        """Close or split a node that floats could not. Returns the parts that this adds to the proof."""
+        self._exact_nodes += 1
+        model, incumbent = self._model, self._incumbent
+        outcome = self._exact.solve(model, self._walk, incumbent.cutoff)
+        if isinstance(outcome, Solution):
+            x = outcome.x
+            if outcome.status == "optimal" and model.is_integral(x):
+                incumbent.offer(x)
+            if outcome.status == "infeasible" or incumbent.closes(model.cost(x)):
+                self._walk.close_node()
+                return self._recorder.store_leaf(model.sum_of(outcome.scale, outcome.weights))
+            parts = {j: value % 1 for j, value in enumerate(x) if model.integer[j]}
+            j = max(parts, key=lambda j: min(parts[j], 1 - parts[j]))
+            outcome = j, math.floor(x[j])
+        if abs(outcome[1]) > _LARGEST_SIDE:
+            raise Stalled
+        self._walk.split(*outcome)
+        return []
+
+
+def _share_of(nodes: Sequence[OpenNode]) -> float:
+    return sum([0.5**node.depth for node in nodes])
