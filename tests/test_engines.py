@@ -13,11 +13,19 @@ SMALL = sparse_families.make("knapsacks", 10, 0)
 LARGER = sparse_families.make("flow_counts", 200, 0)
 
 
+def market_split_with_slacks():
+    rng = random.Random(0)
+    rows = [[rng.randrange(100) for _ in range(40)] + [int(i == k) for k in range(5)] for i in range(5)]
+    sides, bounds = [sum(row) // 2 for row in rows], [(0, 1)] * 40 + [(0, None)] * 5
+    return Problem([0] * 40 + [1] * 5, rows, sides, sides, "min", bounds=bounds, integer=[1] * 40 + [0] * 5)
+
+
 @pytest.mark.parametrize(
     ("problem", "engine"),
     [
         (SMALL, "lattice"),
         (LARGER, "sparse"),
+        (market_split_with_slacks(), "lattice"),
         (sparse_families.make("covering", 60, 0), "sparse"),
         (sparse_families.make("covering", 60, 0).relaxed(), "lattice"),
         (LARGER.relaxed(), "sparse"),

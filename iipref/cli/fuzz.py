@@ -12,7 +12,14 @@ from typing import TYPE_CHECKING
 import click
 
 from iipref.cli import output
-from iipref.cli.options import SECONDS, jobs_option, json_option, scheduler_option, sense_option, time_limit_option
+from iipref.cli.options import (
+    SECONDS,
+    jobs_option,
+    json_option,
+    scheduler_option,
+    sense_option,
+    time_limit_option,
+)
 from iipref.cli.reports import counted
 from iipref.cli.solvers import solver_options
 from iipref.crosscheck.hunting.families import FAMILIES, MUTANT, SETS, expand

@@ -20,7 +20,7 @@ from iipref.lattice.relaxation import solve_relaxation
 from iipref.lattice.root import Root
 from iipref.lattice.schedules import FIRST_LOG_POINTS
 from iipref.lattice.search import Search
-from iipref.lattice.strategy import is_interval_program, suits_own_variables
+from iipref.lattice.strategy import has_knapsack_equations, is_interval_program, suits_own_variables
 from iipref.problem import Problem
 from iipref.proof.outcome import Outcome
 
@@ -49,7 +49,8 @@ def solve(problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM, crew: "Cre
 
 def needs_reduction(problem: Problem) -> bool:
     """Whether the problem is of the kind on which splits on single variables do badly."""
-    return not suits_own_variables(Root(problem, Deadline().check).region(Deadline().check))
+    region = Root(problem, Deadline().check).region(Deadline().check)
+    return not suits_own_variables(region) or (not region.is_mixed and has_knapsack_equations(problem))
 
 
 class _Engine:

@@ -1,6 +1,7 @@
 """Whether to branch on the problem's own variables, or on reduced coordinates."""
 
 from iipref.lattice.region import Region
+from iipref.problem import Problem
 
 _MOST_LATTICE_VARIABLES = 100
 _FEW_VARIABLES, _SOME_VARIABLES = 8, 20
@@ -28,6 +29,15 @@ def suits_own_variables(region: Region) -> bool:
         if width is not None and len(set(entries)) > 2 and max(entries) > _LARGE_ENTRY * (width + 1):
             blind |= {j for j, _ in region.vector(row)}
     return 2 * len(blind) < len(movable)
+
+
+def has_knapsack_equations(problem: Problem) -> bool:
+    """Whether most rows are equations with many different entries, as in market split, whatever their slacks."""
+    rows = zip(problem.rows, problem.lower, problem.upper, strict=True)
+    knapsacks = [
+        row for row, lower, upper in rows if lower == upper and len({a for _, a in row}) > _LARGE_ENTRY
+    ]
+    return 2 * len(knapsacks) > problem.m
 
 
 def is_interval_program(region: Region) -> bool:
