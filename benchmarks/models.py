@@ -17,7 +17,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from iipref import files
-from iipref.compiling import builder
 from iipref.formats import is_model_file
 
 # Each prints its answer as `iipref solve --json` does, and last its peak memory in KiB.
@@ -87,10 +86,7 @@ def main() -> int:
     paths = [path for path in sorted(options.folder.iterdir()) if is_model_file(path) and path != index]
     paths = [path for path in paths if known.get(path.name, {}).get("stretch", False) == options.stretch]
     solvers = ["iipref", *([] if options.relax else options.peers)]
-    for kernel in ("iipref.sparse.kernel", "iipref.lattice.kernel.loop"):
-        subprocess.run(
-            [sys.executable, "-m", builder.__name__, kernel], check=True, stdout=subprocess.DEVNULL
-        )
+    subprocess.run([sys.executable, "-m", "iipref.compiling"], check=True, stdout=subprocess.DEVNULL)
     print(f"{'seconds and MB; * is no answer':32}" + "".join(f"{solver:>14}" for solver in solvers))
     table, wrong = [], 0
     for path in paths:

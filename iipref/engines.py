@@ -96,7 +96,12 @@ class _Watched(Deadline):
         super().__init__(deadline.remaining)
         self._engine, self._problem, self._goal, self._started = engine, problem, goal, time.monotonic()
         self._next = self._started + min(_FIRST_SIDE_ATTEMPT[engine], deadline.remaining / 2)
+        self._watched = deadline
         self.outcomes: list[Outcome] = []
+
+    def keep_back(self, seconds: float) -> None:
+        super().keep_back(seconds)
+        self._watched.keep_back(seconds)
 
     def check(self) -> None:
         super().check()
@@ -117,12 +122,14 @@ class _Watched(Deadline):
 
 def _with_the_best_of(outcome: Outcome, others: list[Outcome], problem: Problem) -> Outcome:
     """What is shown at a limit takes the best point and the best bound from either engine."""
-    field = "certificate" if outcome.status == "limit" and outcome.fallback is None else "fallback"
     shown = [each.fallback or each.certificate for each in (outcome, *others)]
     certificates = [each for each in shown if each is not None and each.claim.kind == "range"]
-    if not others or not certificates or (field == "fallback" and outcome.fallback is None):
+    if not (others and certificates):
         return outcome
-    return dataclasses.replace(outcome, **{field: _merged(certificates, problem.sense == "max")})  # type: ignore[arg-type]
+    merged = _merged(certificates, problem.sense == "max")
+    if outcome.fallback is not None:
+        return dataclasses.replace(outcome, fallback=merged)
+    return dataclasses.replace(outcome, certificate=merged) if outcome.status == "limit" else outcome
 
 
 def _merged(certificates: list[Certificate], maximises: bool) -> Certificate:

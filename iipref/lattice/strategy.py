@@ -32,7 +32,7 @@ def suits_own_variables(region: Region) -> bool:
 
 
 def has_knapsack_equations(problem: Problem) -> bool:
-    """Whether most rows are equations with many different entries, as in market split, whatever their slacks."""
+    """Whether most rows are equations with many different entries, as in market split."""
     rows = zip(problem.rows, problem.lower, problem.upper, strict=True)
     knapsacks = [
         row for row, lower, upper in rows if lower == upper and len({a for _, a in row}) > _LARGE_ENTRY
