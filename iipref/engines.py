@@ -24,10 +24,13 @@ ENGINES = ("lattice", "sparse")
 
 # Up to these sizes the lattice engine is done before the sparse one has loaded NumPy, HiGHS and its kernel.
 _FEW_VARIABLES, _SMALL_TABLEAU, _SMALL_LP_TABLEAU = 30, 50_000, 3000
+# Up to this, a pure problem's nodes are several times cheaper on the lattice engine's dense tableau.
+_FEW_INTEGERS = 60
 # Up to these, a lattice may be what the problem needs, and is worth a first look, or a side attempt.
 _LATTICE_FIRST_UP_TO, _LATTICE_TRIED_UP_TO = 150, 300
-# A side attempt comes after so many seconds, and then each time that the total has grown so many times.
-_FIRST_SIDE_ATTEMPT, _GROWTH = {"sparse": 0.5, "lattice": 2.0}, 4
+# A side attempt comes after so many seconds, and then each time that the total has grown so many times. It
+# comes sooner if the lattice engine began on a mixed problem, for which that has no compiled search.
+_FIRST_SIDE_ATTEMPT, _FIRST_IF_MIXED, _GROWTH = 2.0, 0.5, 4
 _SIDE_SHARE, _SHORTEST_SIDE_ATTEMPT = 0.1, 0.3
 
 
@@ -38,7 +41,7 @@ class _Answered(Exception):
 
 def choose(problem: Problem) -> str:
     entries = problem.n * (problem.m + 1)
-    if problem.n <= _FEW_VARIABLES and entries <= _SMALL_TABLEAU:
+    if problem.n <= (_FEW_INTEGERS if all(problem.integer) else _FEW_VARIABLES) and entries <= _SMALL_TABLEAU:
         return "lattice"
     if not any(problem.integer):
         return "lattice" if entries <= _SMALL_LP_TABLEAU else "sparse"
@@ -95,7 +98,8 @@ class _Watched(Deadline):
     def __init__(self, deadline: Deadline, engine: str, problem: Problem, goal: Goal) -> None:
         super().__init__(deadline.remaining)
         self._engine, self._problem, self._goal, self._started = engine, problem, goal, time.monotonic()
-        self._next = self._started + min(_FIRST_SIDE_ATTEMPT[engine], deadline.remaining / 2)
+        first = _FIRST_IF_MIXED if engine == "sparse" and not all(problem.integer) else _FIRST_SIDE_ATTEMPT
+        self._next = self._started + min(first, deadline.remaining / 2)
         self._watched = deadline
         self.outcomes: list[Outcome] = []
 

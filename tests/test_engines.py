@@ -26,7 +26,8 @@ def market_split_with_slacks():
         (SMALL, "lattice"),
         (LARGER, "sparse"),
         (market_split_with_slacks(), "lattice"),
-        (sparse_families.make("covering", 60, 0), "sparse"),
+        (sparse_families.make("covering", 60, 0), "lattice"),
+        (sparse_families.make("covering", 80, 0), "sparse"),
         (sparse_families.make("covering", 60, 0).relaxed(), "lattice"),
         (LARGER.relaxed(), "sparse"),
         (families.corner(random.Random(0), 35), "lattice"),
@@ -43,7 +44,7 @@ def never_ends(problem, deadline, *_):
 
 @pytest.fixture
 def impatient(monkeypatch):
-    monkeypatch.setattr(engines, "_FIRST_SIDE_ATTEMPT", {"sparse": 0.01, "lattice": 0.01})
+    monkeypatch.setattr(engines, "_FIRST_SIDE_ATTEMPT", 0.01)
 
 
 @pytest.mark.usefixtures("impatient")
