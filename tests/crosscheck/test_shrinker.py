@@ -82,6 +82,14 @@ def test_one_misread_coefficient_ends_as_one_by_one_from_any_family():
     assert seen == {"bad-point", "false-infeasible", "suboptimal"}
 
 
+def test_a_long_decimal_loses_the_places_that_do_not_matter():
+    def condition(problem):
+        return any(Fraction("0.254") < entry < Fraction("0.258") for entry in entries(problem))
+
+    problem = Problem([0], [["0.256120772302458"]]).relaxed()
+    assert entries(shrunk(infeasible_if(condition), problem).trial.problem) == [Fraction("0.256")]
+
+
 def test_numbers_that_must_stay_apart_shrink_together():
     def condition(problem):
         return len(set(entries(problem))) >= 4 and min(entries(problem)) > 50

@@ -1,4 +1,7 @@
-"""Every later release must open these samples, which iipref 0.1.0 wrote. Add to them, but never edit one."""
+"""Every later release must open these samples. Add to them, but never edit one.
+
+`findings` and `corpus` are from iipref 0.1.0. `cured` has the second version of a campaign.
+"""
 
 import json
 import shutil
@@ -37,3 +40,16 @@ def test_a_stored_finding_verifies_and_reproduces(cli):
 def test_a_stored_fault_is_still_known(cli):
     run = cli("corpus", "check", "--command", NEVER, "--solver-version", "1.0", "--json")
     assert (run.code, [event["standing"] for event in json.loads(run.out)["events"]]) == (0, ["known"])
+
+
+def test_a_stored_campaign_on_lps_resumes_with_its_cures(cli):
+    shutil.copytree(Path(__file__).parent / "cured", "cured")
+    command = shell('if [ "$2" = on ]; then echo =infeas=; fi > "$1"') + " {cuts}"
+    run = cli("fuzz", "--command", command, "--vary", "cuts=on,off", "--count", 1, "--out", "cured", "--json")
+    summary = json.loads(run.out)
+    (finding,) = [each for each in summary["findings"] if each["kind"] == "false-infeasible"]
+    assert summary["families"] == {"presolve-lp": 1}
+    assert (finding["continuous"], finding["cures"]) == (1, {"cuts=off": "cuts=off"})
+    assert (
+        cli("verify", f"{finding['folder']}/problem.json", f"{finding['folder']}/certificate.vipr").code == 0
+    )

@@ -19,6 +19,7 @@ from iipref.problem import Problem, Side
 
 _SMALL = 16
 _MOST_FOR_PAIRS = 40
+_PLACES = (1, 2, 3, 5, 8, 12)
 
 
 class Search(Protocol):
@@ -236,7 +237,7 @@ def lower_numbers(search: Search) -> None:
         if size.denominator != 1:
             whole = math.floor(size)
             halves = [Fraction(odd, 2) for odd in (1, 3, 2 * whole + 1)]
-            any(map(attempt, (whole, whole + 1, *halves, round(size, 1))))
+            any(map(attempt, (whole, whole + 1, *halves, *(round(size, places) for places in _PLACES))))
         elif size and not attempt(0) and size > 1 and not attempt(1):
             high = next((each for each in (size // 2, int(size) - 1) if attempt(each)), 0)
             low = 1
