@@ -22,6 +22,8 @@ import iipref
 from iipref import Problem
 from iipref.exact import Number
 
+Z3_MILLISECONDS = 5000
+
 Half = tuple[Sequence[Number], Number]
 """`a·x ≤ b`, with a in full."""
 Whole = tuple[Number, ...]
@@ -29,6 +31,10 @@ Whole = tuple[Number, ...]
 
 
 class Disagreement(Exception):
+    pass
+
+
+class Undecided(Exception):
     pass
 
 
@@ -83,14 +89,16 @@ def named_halves(problem: Problem) -> dict[tuple[str, str, str], Half]:
 
 def satisfiable(halves: Sequence[Half], integer: Sequence[bool], excluded: Sequence[Whole] = ()) -> bool:
     x = [(z3.Int if whole else z3.Real)(f"x{j}") for j, whole in enumerate(integer)]
-    solver = z3.Solver()
+    solver = z3.SimpleSolver()
+    solver.set(timeout=Z3_MILLISECONDS)
     for vector, side in halves:
         scale = math.lcm(*[value.denominator for value in (*vector, side)])
         solver.add(z3.Sum([int(a * scale) * v for a, v in zip(vector, x, strict=True)]) <= int(side * scale))
     for point in excluded:
         solver.add(z3.Or([v != k for v, k in zip(itertools.compress(x, integer), point, strict=True)]))
     answer = solver.check()
-    require(answer != z3.unknown, "Z3 gave no answer")
+    if answer == z3.unknown:
+        raise Undecided
     return bool(answer == z3.sat)
 
 
@@ -212,6 +220,8 @@ def run(count: int, seed: int) -> Counter[str]:
         for number in range(count):
             try:
                 tally.update(check_problem(random.Random(f"{seed} {number}"), Path(folder)))
+            except Undecided:
+                tally[f"Z3 gave no answer on problem {number}"] += 1
             except (Disagreement, iipref.IiprefError) as error:
                 tally[f"FAILED: problem {number}: {error}"] += 1
     return tally

@@ -16,6 +16,11 @@ _BATCH_TERMS = 50_000
 _TERMS_IN_MEMORY = 2_000_000
 
 
+def _size(batch: Batch) -> int:
+    """Nodes count too, as the leaves of a list of points have no terms."""
+    return len(batch.cited) + len(batch.slots)
+
+
 class Mark(NamedTuple):
     directions: int
     batches: int
@@ -28,7 +33,7 @@ class Spool:
 
     def __init__(self, batches: Sequence[Batch] = ()) -> None:
         self._held = list(batches)
-        self._held_terms = sum(len(batch.cited) for batch in batches)
+        self._held_terms = sum(map(_size, batches))
         self._offsets: list[int] = []
         self._file: IO[bytes] | None = None
 
@@ -55,7 +60,7 @@ class Spool:
     def append(self, batch: Batch) -> None:
         if not self._offsets and self._held_terms < _TERMS_IN_MEMORY:
             self._held.append(batch)
-            self._held_terms += len(batch.cited)
+            self._held_terms += _size(batch)
             return
         if self._file is None:
             self._file = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as the certificate
@@ -68,7 +73,7 @@ class Spool:
         spilled = max(count - len(self._held), 0)
         if self._file is not None and spilled < len(self._offsets):
             self._file.truncate(self._offsets[spilled])
-        self._held_terms -= sum(len(batch.cited) for batch in self._held[count:])
+        self._held_terms -= sum(map(_size, self._held[count:]))
         del self._held[count:], self._offsets[spilled:]
 
 
@@ -98,7 +103,7 @@ class Tree:
         self._values.append(len(cited))
         self._cited += cited
         self._weights += [weight // divisor for weight in whole] if divisor > 1 else whole
-        if len(self._cited) > _BATCH_TERMS:
+        if len(self._cited) + len(self._slots) > _BATCH_TERMS:
             self._flush()
 
     def extend(self, batch: Batch) -> None:

@@ -11,6 +11,7 @@ import iipref
 from benchmarks.questions import interval_program
 from iipref import Problem
 from iipref.lattice.listing import compiled_listing, enumeration
+from iipref.proof import tree
 
 
 @pytest.fixture
@@ -78,3 +79,10 @@ def test_an_interval_program_takes_one_run_of_the_kernel_and_many_batches(force)
     assert (found.points, len(runs)) == (expected, 1)
     assert 500 < found.count < 700
     assert len(part.tree.batches) > 2
+
+
+def test_a_tree_with_no_terms_still_spills_to_disk(monkeypatch):
+    monkeypatch.setattr(tree, "_BATCH_TERMS", 20)
+    monkeypatch.setattr(tree, "_TERMS_IN_MEMORY", 50)
+    (part,) = iipref.points(Problem([0], bounds=[(1, 300)])).certificate.parts
+    assert len(part.tree.batches._held) <= 3 < len(part.tree.batches)
