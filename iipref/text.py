@@ -6,7 +6,7 @@ import unicodedata
 WIDTH = 80
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 # A name is not to be parted from its value at the end of a line.
-_WORD = re.compile(r"\S+(?: [=≈<>] \S+)?")
+_WORD = re.compile(r"\S+(?: [=≈<>] \S+)?(?: \(not \S+)?")
 
 
 def printable(text: str) -> str:

@@ -16,8 +16,8 @@ from iipref.exact import Number, to_number
 from iipref.goal import Goal
 from iipref.problem import Problem
 from iipref.result import Result
+from iipref.solving import THESIS_METHODS
 
-THESIS_METHODS = ("gomory", "condensed", "condensed-split", "enumeration")
 NOT_NEEDED = "every answer is settled without it"
 
 # People want the optimum even where no verdict needs it. A problem of this size gets this long for that.

@@ -26,6 +26,7 @@ from iipref.formats import Solution
 from iipref.goal import Goal
 from iipref.problem import Problem
 from iipref.result import Result
+from iipref.solving import THESIS_METHODS
 
 _SECONDS = 2.0
 _STAND_IN = "highs"
@@ -78,7 +79,7 @@ def check_case(case: Case, settings: Settings, announce: Callable[[str], None] |
     if settings.thesis and needed:
         runs += proving.run_thesis(problem, settings.time_limit or _SECONDS)
     elif settings.thesis:
-        runs += [Run(method, skipped=proving.NOT_NEEDED) for method in proving.THESIS_METHODS]
+        runs += [Run(method, skipped=proving.NOT_NEEDED) for method in THESIS_METHODS]
     truth = next((run.result for run in runs if run.result.status != "limit"), known)
     judged = iter([_line(problem, truth, entry, settings.gap) for entry in entries])
     lines = [proving.line_of(run, truth, needed) for run in runs]
