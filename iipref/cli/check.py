@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from iipref.cli import output, reports
-from iipref.cli.options import json_option, sense_option, time_limit_option
-from iipref.cli.solvers import FINITE, batch_options, solver_options
+from iipref.cli.options import Finite, json_option, sense_option, time_limit_option
+from iipref.cli.solvers import batch_options, solver_options
+from iipref.crosscheck.judging.wording import counted
 from iipref.errors import InputError
 from iipref.exact import to_number
 
@@ -41,7 +42,7 @@ _TOTALS = ("agree", "wrong", "no-answer", "unsettled", "skipped", "unproved", "u
 @solver_options(default_to_oracles=lambda arguments: not (arguments["solutions"] or arguments["folder"]))
 @click.option(
     "--gap",
-    type=FINITE,
+    type=Finite(min=0),
     default=0,
     show_default=True,
     metavar="G",
@@ -156,12 +157,12 @@ def _print_summary(totals: Mapping[str, int]) -> None:
     counts = [f"{totals['agree']} agree", f"{totals['wrong']} wrong"]
     names = {"no-answer": "no answer", "unsettled": "unsettled", "skipped": "skipped", "unread": "not read"}
     counts += [f"{totals[key]} {name}" for key, name in names.items() if totals[key]]
-    summary = f"{reports.counted(totals['problems'], 'problem')}: {', '.join(counts)}."
+    summary = f"{counted(totals['problems'], 'problem')}: {', '.join(counts)}."
     output.say_wrapped(summary, "bold red" if totals["wrong"] else "bold")
     if totals["unproved"]:
-        problems = reports.counted(totals["unproved"], "problem")
+        problems = counted(totals["unproved"], "problem")
         output.say_wrapped(f"{problems} had no proof in time: raise --time-limit, or allow a --gap.")
     if totals["outstanding"]:
         output.say_wrapped(
-            f"Under --strict, {reports.counted(totals['outstanding'], 'answer')} missing or unsettled."
+            f"Under --strict, {counted(totals['outstanding'], 'answer')} missing or unsettled."
         )

@@ -13,6 +13,7 @@ import click
 from iipref.cli import output, reports
 from iipref.cli.options import json_option, sense_option, time_limit_option
 from iipref.cli.solvers import batch_options, solver_options
+from iipref.crosscheck.judging.wording import counted
 from iipref.errors import InputError
 from iipref.text import WIDTH
 
@@ -235,8 +236,8 @@ def _print_events(
             ["file", "by", "standing", "verdict"], rows, [colours.get(row[2]) for row in rows], WIDTH
         )
         output.say()
-    summary = f"{count - totals['unproved']:,} of {reports.counted(count, 'problem')} proved again"
-    output.say(f"{summary}; {reports.counted(totals['false'], 'stored answer')} false.", "bold")
+    summary = f"{count - totals['unproved']:,} of {counted(count, 'problem')} proved again"
+    output.say(f"{summary}; {counted(totals['false'], 'stored answer')} false.", "bold")
     if solvers:
         output.say(
             f"Faults: {totals['new']} new, {totals['known']} known, {totals['mended']} mended.", "bold"

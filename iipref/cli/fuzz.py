@@ -20,9 +20,9 @@ from iipref.cli.options import (
     sense_option,
     time_limit_option,
 )
-from iipref.cli.reports import counted
 from iipref.cli.solvers import solver_options
 from iipref.crosscheck.hunting.families import FAMILIES, MUTANT, SETS, expand
+from iipref.crosscheck.judging.wording import counted
 from iipref.errors import InputError
 
 if TYPE_CHECKING:

@@ -11,14 +11,18 @@ from iipref.solving import MOST_JOBS
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 
-class _Seconds(click.FloatRange):
-    name = "number of seconds"
+class Finite(click.FloatRange):
+    name = "number"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
-        seconds: float = super().convert(value, param, ctx)
-        if not math.isfinite(seconds):
-            self.fail(f"{value} is not a finite number of seconds.", param, ctx)
-        return seconds
+        number: float = super().convert(value, param, ctx)
+        if not math.isfinite(number):
+            self.fail(f"{value} is not a finite {self.name}.", param, ctx)
+        return number
+
+
+class _Seconds(Finite):
+    name = "number of seconds"
 
 
 SECONDS = _Seconds(min=0, min_open=True)

@@ -5,15 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 from iipref.cli import output
 from iipref.cli.values import point_as_json
-from iipref.crosscheck.judging.wording import counted
 from iipref.exact import Number, to_text
 from iipref.problem import Problem
 
 if TYPE_CHECKING:
     from iipref.crosscheck import junit
     from iipref.crosscheck.checking.report import Line, Report
-
-__all__ = ["as_json", "as_junit", "counted", "print_report"]
 
 _STYLES = {"heading": "bold", "plain": None, "skipped": "dim", "open": "yellow", "wrong": "red"}
 _LARGEST_GAP = 10**300

@@ -9,8 +9,8 @@ import click
 
 from iipref.cli import output
 from iipref.cli.options import SECONDS, json_option, sense_option, time_limit_option
-from iipref.cli.reports import counted
 from iipref.cli.solvers import opened, solver_options
+from iipref.crosscheck.judging.wording import counted
 from iipref.errors import InputError
 
 if TYPE_CHECKING:

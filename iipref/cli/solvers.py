@@ -11,26 +11,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from iipref.cli.options import jobs_option, scheduler_option
+from iipref.cli.options import Finite, jobs_option, scheduler_option
 from iipref.crosscheck.protocol import DEFAULT_TOLERANCE
 
 if TYPE_CHECKING:
     from iipref.crosscheck.running.session import Session, Solver
 
 _MOST_VARIANTS = 64
-
-
-class _Finite(click.FloatRange):
-    name = "number"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
-        number: float = super().convert(value, param, ctx)
-        if not math.isfinite(number):
-            self.fail(f"{value} is not a finite number.", param, ctx)
-        return number
-
-
-FINITE = _Finite(min=0)
 
 
 def complete_oracle(context: click.Context, parameter: click.Parameter, start: str) -> list[str]:
@@ -67,7 +54,7 @@ _OPTIONS = [
     ),
     click.option(
         "--tolerance",
-        type=_Finite(0, 1, max_open=True),
+        type=Finite(0, 1, max_open=True),
         default=DEFAULT_TOLERANCE,
         show_default=True,
         metavar="T",
