@@ -7,6 +7,7 @@ import pytest
 
 from iipref import Problem, formats
 from iipref.crosscheck import open_oracle
+from iipref.crosscheck.running.command import Command
 from tests.cli.screen import lines, said, verdicts
 from tests.crosscheck.planted import shell
 
@@ -127,13 +128,11 @@ def cbc_says(header, seconds=0):
     return shell(f'sleep {seconds}; echo {shlex.quote(header)} - objective value 0 > "$1"')
 
 
-def test_a_commands_claim_at_its_limit_is_a_time_out(cli):
-    late = cbc_says("Integer infeasible", 0.01) + " {seconds}"
-    # Whether the command or its deadline comes first, the claim is not held against it.
-    line = lines(cli("check", HERE / "k.lp", "--command", late, "--time-limit", 0.01, "--json"))["command"]
-    assert (line["verdict"], line["status"]) == ("no-answer", "time-out")
-    line = lines(cli("check", HERE / "k.lp", "--command", late, "--json"))["command"]
-    assert (line["verdict"], line["fairness"]) == ("false-infeasible", "plain")
+def test_a_commands_claim_at_its_limit_is_a_time_out():
+    problem, late = formats.read(HERE / "k.lp"), cbc_says("Integer infeasible", 0.01)
+    told, untold = (Command(command, {}, 1e-6, "") for command in (f"{late} {{seconds}}", late))
+    assert told.solve(problem, 0.01).status == "time-out"
+    assert told.solve(problem, 60).status == untold.solve(problem, 0.01).status == "infeasible"
 
 
 def test_cbc_as_a_command_is_unsure_on_an_unbounded_relaxation(cli):

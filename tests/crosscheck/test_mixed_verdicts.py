@@ -216,3 +216,18 @@ def test_the_dual_tolerance_covers_the_slacks_of_rows():
 def test_a_better_point_that_needs_a_value_under_epsilon_is_no_plain_fault(entry, fairness):
     problem = mixed([1, 0], [[1, entry]], [0], [None], [(-1, None), (None, None)], "min")
     assert outcome(problem, [0, 0], FLOATS) == f"suboptimal/{fairness}"
+
+
+def test_a_point_with_unstated_values_is_never_judged_by_their_fillers(monkeypatch):
+    start = {"unstated": (1,)}
+    assert outcome(THIRDS, [2, 0], FLOATS, **start) == "agree"
+    unbounded = THIRDS.replace(upper=[None])
+    assert outcome(unbounded, [2, 0], FLOATS, **start) == "false-optimal/plain"
+    monkeypatch.setattr(points, "solve", lambda *_: Result("limit"))
+    assert outcome(THIRDS, [1, 0], FLOATS, **start) == "unsettled"
+
+
+def test_numbers_past_the_range_of_a_double_excuse_no_broken_row():
+    problem = mixed([0, 1], [[0, 1]], [None], [10**400], [(0, 0), (0, None)])
+    truth = optimum(problem, 0, 10**400)
+    assert outcome(problem, [0, 10**400 + 1], FLOATS, truth=truth).startswith("bad-point")

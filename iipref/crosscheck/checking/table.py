@@ -81,7 +81,7 @@ def _facts(report: "Report") -> list[str]:
     if report.unproved:
         why = "no proof" if report.lines[0].verdict == "skipped" else "no proof within the time limit"
     known = [] if truth.objective is None else [f"best point {brief(truth.objective)}"]
-    known += [] if truth.bound is None else [f"proved bound {brief(truth.bound)}"]
+    known += [] if truth.bound is None else [f"proved bound {about(truth.bound)}"]
     known += [] if report.gap is None else [f"gap {percent(report.gap)}"]
     return [f"{report.title}: {why}", *([", ".join(known)] if known else []), *point]
 

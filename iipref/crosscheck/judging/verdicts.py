@@ -272,5 +272,5 @@ def known(problem: Problem, truth: Result) -> str:
         return f"it is {describe_answer(truth.status, truth.objective)}{point}"
     facts = [] if truth.objective is None else [f"there is a point worth {brief(truth.objective)}{point}"]
     return "; ".join(
-        facts + ([] if truth.bound is None else [f"no point is better than {brief(truth.bound)}"])
+        facts + ([] if truth.bound is None else [f"no point is better than {about(truth.bound)}"])
     )

@@ -24,7 +24,8 @@ def brief(value: Number) -> str:
         return shorten(to_text(value))
     places = decimal_places(value)
     if places is None:
-        return f"{shorten(to_text(value))} (about {_rounded(value, _DIGITS_SHOWN)})"
+        fraction = "/".join(shorten(to_text(part), 20) for part in value.as_integer_ratio())
+        return f"{fraction} (about {_rounded(value, _DIGITS_SHOWN)})"
     digits = to_text(magnitude(value) * 10**places).zfill(places + 1)
     return shorten(f"{'-' if value < 0 else ''}{digits[:-places]}.{digits[-places:]}")
 
