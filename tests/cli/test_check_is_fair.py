@@ -141,8 +141,18 @@ def test_cbc_as_a_command_is_unsure_on_an_unbounded_relaxation(cli):
     assert [found[f"command-{number}"]["fairness"] for number in (1, 2)] == ["wrapper", "plain"]
 
 
-def test_highs_stands_in_for_cpsat_only_where_no_solver_is_named(cli):
-    model = SAMPLES / "mixed/model.lp"
+def test_highs_stands_in_for_cpsat_only_where_no_solver_is_named(cli, save):
+    model = save(
+        "p.json",
+        {
+            "c": [2, 1],
+            "A": [[3, 2]],
+            "lower": [0],
+            "upper": [7],
+            "integer": [True, False],
+            "bounds": [[0, 9], [0, 9]],
+        },
+    )
     run = cli("check", model, "--strict", "--time-limit", 60, "--json")
     assert run.code == 0
     assert list(verdicts(run).items())[-3:] == [("cpsat", "skipped"), ("highs", "agree"), ("cbc", "agree")]
