@@ -1,7 +1,8 @@
 """Hold `explain` and `points` to Z3 and to brute force: `python -m benchmarks.questions_agreement`.
 
-Z3 decides each conflict and each of its parts. Lists and optima are compared with a walk over the whole box,
-or where there is none, with Z3's search for one more point. Every certificate is written, read and verified.
+Z3, or else isl, decides each conflict and its parts. Lists and optima are compared with a walk over the
+whole box, or where there is none, with Z3's search for one more point. Every certificate is written, read and
+verified.
 """
 
 import argparse
@@ -20,6 +21,7 @@ import z3
 
 import iipref
 from iipref import Problem
+from iipref.crosscheck import open_oracle
 from iipref.exact import Number
 
 Z3_MILLISECONDS = 5000
@@ -97,9 +99,18 @@ def satisfiable(halves: Sequence[Half], integer: Sequence[bool], excluded: Seque
     for point in excluded:
         solver.add(z3.Or([v != k for v, k in zip(itertools.compress(x, integer), point, strict=True)]))
     answer = solver.check()
-    if answer == z3.unknown:
+    if answer != z3.unknown:
+        return bool(answer == z3.sat)
+    if excluded:
         raise Undecided
-    return bool(answer == z3.sat)
+    # Z3 can branch for ever in an unbounded region, and isl cannot.
+    for j, whole in enumerate(integer):
+        halves = halves if whole else eliminated(halves, j)
+    problem = Problem([0] * len(x), [vector for vector, _ in halves], None, [side for _, side in halves])
+    with open_oracle("isl") as isl:
+        if (status := isl.solve(problem, 60).status) not in ("optimal", "infeasible"):
+            raise Undecided
+    return status == "optimal"
 
 
 def eliminated(halves: Sequence[Half], j: int) -> list[Half]:
@@ -221,7 +232,7 @@ def run(count: int, seed: int) -> Counter[str]:
             try:
                 tally.update(check_problem(random.Random(f"{seed} {number}"), Path(folder)))
             except Undecided:
-                tally[f"Z3 gave no answer on problem {number}"] += 1
+                tally[f"no peer could decide problem {number}"] += 1
             except (Disagreement, iipref.IiprefError) as error:
                 tally[f"FAILED: problem {number}: {error}"] += 1
     return tally

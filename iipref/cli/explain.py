@@ -17,7 +17,7 @@ from iipref.questions.conflicts.sides import Member
 from iipref.questions.explaining import SHRINKING_SECONDS, Explanation, explain
 
 
-@click.command("explain", short_help="Say why a model is infeasible or unbounded, or if it has one optimum.")
+@click.command("explain", short_help="Say why a model is infeasible, or if its optimum is unique.")
 @click.argument("file", type=click.Path(allow_dash=True))
 @click.option(
     "--keep",
