@@ -1,6 +1,11 @@
 """Whether to branch on the problem's own variables, or on reduced coordinates."""
 
+import math
+
+from flint import fmpz_mat
+
 from iipref.lattice.region import Region
+from iipref.lp.matrices import dense_row
 from iipref.problem import Problem
 
 _MOST_LATTICE_VARIABLES = 100
@@ -22,13 +27,29 @@ def suits_own_variables(region: Region) -> bool:
     if max(filter(None, widths), default=0) > _WIDE_BOUNDS:
         return False
     # An LP is blind to a row that is narrower than its entries, and a lattice is not.
-    blind = set()
+    blind, coarse = set(), []
     for row in region.rows:
         entries = [abs(entry) for _, entry in region.vector(row)]
         width = region.width(row)
-        if width is not None and len(set(entries)) > 2 and max(entries) > _LARGE_ENTRY * (width + 1):
-            blind |= {j for j, _ in region.vector(row)}
-    return 2 * len(blind) < len(movable)
+        if len(set(entries)) > 2 and max(entries) > _LARGE_ENTRY:
+            coarse.append(row)
+            if width is not None and max(entries) > _LARGE_ENTRY * (width + 1):
+                blind |= {j for j, _ in region.vector(row)}
+    return 2 * len(blind) < len(movable) and not _asks_for_a_close_fit(region, coarse, widths)
+
+
+def _asks_for_a_close_fit(region: Region, rows: list[int], widths: list[int | None]) -> bool:
+    """Whether the gain only measures the slack of a few rows, which few points can close, as in market split.
+
+    A cutoff then makes those rows narrow.
+    """
+    if None in widths or not region.vector(region.gain) or not 0 < 2 * len(rows) < len(widths):
+        return False
+    bits_to_fit = sum(math.log2(sum(entry**2 for _, entry in region.vector(row))) / 2 for row in rows)
+    if 2 * bits_to_fit < sum(math.log2(width + 1) for width in filter(None, widths)):
+        return False
+    *matrix, gain = [dense_row(region.vector(variable), region.n) for variable in (*rows, region.gain)]
+    return fmpz_mat([*matrix, gain]).rank() == fmpz_mat(matrix).rank()
 
 
 def has_knapsack_equations(problem: Problem) -> bool:

@@ -12,7 +12,7 @@ from flint import fmpz_mat
 from benchmarks import families
 from iipref import Problem, solve
 from iipref.deadline import Deadline, LimitReached
-from iipref.lattice import engine, paths, scouting
+from iipref.lattice import engine, needs_reduction, paths, scouting
 from iipref.lattice.kernel.finding import entropy, finder
 from iipref.lattice.kernel.finding.basis import ReducedBasis
 from iipref.lattice.kernel.finding.loop import data
@@ -137,6 +137,17 @@ def test_the_answer_does_not_rest_on_the_finder(request, monkeypatch, hamper):
         hamper(monkeypatch)
     results = [solve(problem, "lattice") for problem in problems]
     assert [(result.status, result.objective) for result in results] == truths
+
+
+def test_a_close_fit_to_several_rows_goes_to_the_lattice_and_a_knapsack_does_not():
+    split = planted_split(3, 4, 36)
+    fit = split.replace(c=[sum(column) for column in zip(*split.A, strict=True)], lower=None)
+    one_row = Problem(fit.A[0], fit.A[:1], None, fit.upper[:1], bounds=fit.bounds)
+    assert [needs_reduction(each) for each in (fit, fit.replace(c=range(36)), one_row)] == [
+        True,
+        False,
+        False,
+    ]
 
 
 def test_the_engine_leaves_the_own_variables_when_the_lattice_gets_much_further(use, monkeypatch):
