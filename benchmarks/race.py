@@ -3,12 +3,14 @@
 import argparse
 import contextlib
 import functools
+import itertools
 import math
 import multiprocessing
 import signal
 import statistics
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -124,15 +126,26 @@ def run_peer(name: str, worker: Worker, problem: Problem, truth: Result, cap: fl
     return Run(min(times[1:] or times))  # While its timer runs, a process's clock is coarse.
 
 
-def race(problem: Problem, workers: dict[str, Worker], cap: float, quick: bool) -> Line:
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        ours, megabytes, truth = pool.apply(run_ours, (problem, cap))
-    runs, best = {}, cap
-    for name, worker in workers.items():
-        run = run_peer(name, worker, problem, truth, min(_QUICK_MARGIN * best + 0.01, cap) if quick else cap)
-        runs[name] = run._replace(seconds=min(run.seconds, cap))
-        best = min(best, run.seconds)
-    return Line(problem.name, ours, megabytes, runs)
+def race(problems: Sequence[Problem], peers: Sequence[str], cap: float, quick: bool) -> list[Line]:
+    """The problems of one family, by rising size."""
+    lines, out_of_depth = [], set[str]()
+    with contextlib.ExitStack() as stack:
+        starts = {name: functools.partial(_start_peer, name.removeprefix("lll+")) for name in peers}
+        workers = {
+            name: stack.enter_context(contextlib.closing(Worker(start))) for name, start in starts.items()
+        }
+        for problem in problems:
+            with multiprocessing.get_context("spawn").Pool(1) as pool:
+                ours, megabytes, truth = pool.apply(run_ours, (problem, cap))
+            runs, best = {}, cap
+            for name, worker in workers.items():
+                limit = min(_QUICK_MARGIN * best + 0.01, cap) if quick else cap
+                run = Run(cap, "-") if name in out_of_depth else run_peer(name, worker, problem, truth, limit)
+                runs[name], best = run._replace(seconds=min(run.seconds, cap)), min(best, run.seconds)
+            if quick and all(run.failure for run in runs.values()):
+                out_of_depth |= {name for name, run in runs.items() if run.failure == "-"}
+            lines.append(Line(problem.name, ours, megabytes, runs))
+    return lines
 
 
 def table_row(line: Line) -> str:
@@ -191,7 +204,12 @@ def main() -> None:
     parser.add_argument("--only", default="", help="only the problems whose name starts so")
     parser.add_argument("--peers", nargs="*", default=PEERS, choices=PEERS)
     parser.add_argument("--cap", type=float, default=10, help="seconds of CPU time")
-    parser.add_argument("--quick", action="store_true", help="stop a peer once another is clearly faster")
+    parser.add_argument(
+        "--quick",
+        action="store_true",
+        help="stop a peer once another is clearly faster, or once all have failed on a smaller size",
+    )
+    parser.add_argument("--jobs", type=int, default=1, help="families to race at a time")
     parser.add_argument("--plot", type=Path, default=Path("race.png"))
     arguments = parser.parse_args()
     if arguments.folder:
@@ -204,15 +222,13 @@ def main() -> None:
     columns = ["Problem", "iipref", *arguments.peers, "Ratio", "MB"]
     print("| " + " | ".join(columns) + " |\n" + "|---" * len(columns) + "|")
     lines = []
-    with contextlib.ExitStack() as stack:
-        starts = {name: functools.partial(_start_peer, name.removeprefix("lll+")) for name in arguments.peers}
-        workers = {
-            name: stack.enter_context(contextlib.closing(Worker(start))) for name, start in starts.items()
-        }
-        for problem in problems:
-            if problem.name.startswith(arguments.only):
-                lines.append(race(problem, workers, arguments.cap, arguments.quick))
-                print(table_row(lines[-1]), flush=True)
+    chosen = [problem for problem in problems if problem.name.startswith(arguments.only)]
+    families = [list(each) for _, each in itertools.groupby(chosen, lambda p: p.name.rpartition("-")[0])]
+    one_family = functools.partial(race, peers=arguments.peers, cap=arguments.cap, quick=arguments.quick)
+    with ThreadPoolExecutor(arguments.jobs) as threads:  # They only wait for other processes.
+        for family in threads.map(one_family, families):
+            lines += family
+            print("\n".join(map(table_row, family)), flush=True)
     if arguments.peers:
         print(f"\n{summary(lines)}")
     if all(line.name.rpartition("-")[2].isdigit() for line in lines):
