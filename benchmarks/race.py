@@ -18,9 +18,9 @@ import iipref
 from benchmarks.expert import reduced
 from benchmarks.families import SETS, generate
 from iipref import Problem, Result
-from iipref.crosscheck.judging.verdicts import judge
 from iipref.crosscheck.protocol import Answer, Oracle
 from iipref.crosscheck.running.adapters import load
+from iipref.crosscheck.trials import judge
 from iipref.lattice.paths import load_finder, load_kernel
 from iipref.parallel.worker import Worker, WorkerDied
 

@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from iipref import notebook
+from iipref.display import notebook
 from iipref.errors import IiprefError, InputError, InputWarning, InternalError, NotApplicableError, ProofError
 from iipref.formats import from_milp, from_model, from_pulp, read, write
 from iipref.problem import Problem

@@ -16,7 +16,6 @@ from iipref.exact import Number
 from iipref.files import InputWarning
 from iipref.goal import OPTIMUM, Goal
 from iipref.problem import Problem
-from iipref.proof.answers import Answer, AnswerConclusion, check_answer
 from iipref.proof.checker.certificate import Certificate, Claim
 from iipref.proof.checker.rules import Conclusion, check
 from iipref.proof.outcome import Outcome
@@ -24,6 +23,7 @@ from iipref.result import Result
 
 if TYPE_CHECKING:
     from iipref.parallel.crew import Crew
+    from iipref.proof.answers import Answer, AnswerConclusion
 
 THESIS_METHODS = ("gomory", "condensed", "condensed-split", "enumeration")
 METHODS = ("auto", *engines.ENGINES, *THESIS_METHODS)
@@ -102,10 +102,10 @@ def verify(problem: Problem | None, certificate: Certificate) -> Conclusion: ...
 
 
 @overload
-def verify(problem: Problem | None, certificate: Answer) -> AnswerConclusion: ...
+def verify(problem: Problem | None, certificate: "Answer") -> "AnswerConclusion": ...
 
 
-def verify(problem: Problem | None, certificate: Certificate | Answer) -> Conclusion | AnswerConclusion:
+def verify(problem: Problem | None, certificate: "Certificate | Answer") -> "Conclusion | AnswerConclusion":
     """What `certificate` proves. Raises `ProofError` if it is unsound, or about another problem.
 
     With `problem=None`, the certificate is held to its own statement alone.
@@ -114,6 +114,8 @@ def verify(problem: Problem | None, certificate: Certificate | Answer) -> Conclu
     >>> verify(p, solve(p).certificate)
     Conclusion(status='optimal', lower=3, upper=3, x=(3,))
     """
+    from iipref.proof.answers import Answer, check_answer
+
     if isinstance(certificate, Answer):
         return check_answer(certificate, problem)
     if not isinstance(certificate, Certificate):

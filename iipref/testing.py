@@ -15,10 +15,10 @@ from typing import TYPE_CHECKING, Any
 
 from iipref import formats
 from iipref.crosscheck.hunting import families as _families
-from iipref.crosscheck.judging.trials import prove, put
 from iipref.crosscheck.judging.wording import describe_answer
 from iipref.crosscheck.protocol import DEFAULT_TOLERANCE
 from iipref.crosscheck.running.function import FunctionSession
+from iipref.crosscheck.trials import prove, put
 from iipref.errors import InputError
 from iipref.problem import Problem
 

@@ -35,3 +35,7 @@ def wrapped(text: str, first: str = "", rest: str = "    ") -> list[str]:
             lines.append(line[:cut])
             line, start = rest + line[cut:], rest
     return [*lines, line]
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"

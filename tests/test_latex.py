@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import iipref
-from iipref import Problem, Result, latex
+from iipref import Problem, Result
+from iipref.display import latex
 
 EXAMPLE = Problem([1, -1], [[1, 2], [4, 3]], [-3, 2], [8, 15])
 

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from iipref.cli import output, reports
+from iipref.cli import output
+from iipref.cli.answers import reports
 from iipref.cli.options import Finite, json_option, sense_option, time_limit_option
 from iipref.cli.solvers import batch_options, solver_options
-from iipref.crosscheck.judging.wording import counted
 from iipref.errors import InputError
 from iipref.exact import to_number
+from iipref.text import counted
 
 if TYPE_CHECKING:
     from iipref.crosscheck.running.session import Solver

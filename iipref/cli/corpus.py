@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from iipref.cli import output, reports
+from iipref.cli import output
+from iipref.cli.answers import reports
 from iipref.cli.options import json_option, sense_option, time_limit_option
 from iipref.cli.solvers import batch_options, solver_options
-from iipref.crosscheck.judging.wording import counted
 from iipref.errors import InputError
-from iipref.text import WIDTH
+from iipref.text import WIDTH, counted
 
 if TYPE_CHECKING:
     from iipref.crosscheck.checking.report import Report

@@ -9,8 +9,8 @@ import iipref
 from iipref.cli import output
 from iipref.cli.answers.conflicts import print_conflict
 from iipref.cli.answers.printing import certificate_option, save_certificate, say_step, say_values
+from iipref.cli.answers.values import point_as_json, with_decimal
 from iipref.cli.options import json_option, sense_option, time_limit_option
-from iipref.cli.values import point_as_json, with_decimal
 from iipref.exact import Number, dot, magnitude, sparse, to_text
 from iipref.problem import Problem
 from iipref.questions.conflicts.sides import Member

@@ -22,8 +22,8 @@ from iipref.cli.options import (
 )
 from iipref.cli.solvers import solver_options
 from iipref.crosscheck.hunting.families import FAMILIES, MUTANT, SETS, expand
-from iipref.crosscheck.judging.wording import counted
 from iipref.errors import InputError
+from iipref.text import counted
 
 if TYPE_CHECKING:
     from iipref.crosscheck.hunting.campaign import Campaign
@@ -144,8 +144,8 @@ def _plan(
     from iipref import formats
     from iipref.crosscheck.corpus.folder import model_files
     from iipref.crosscheck.hunting.tasks import Plan
-    from iipref.crosscheck.judging.trials import default_limit
     from iipref.crosscheck.running.session import Solver
+    from iipref.crosscheck.trials import default_limit
 
     if MUTANT in chosen and not mutate:
         raise InputError(f"there is no family {MUTANT!r} without --mutate")

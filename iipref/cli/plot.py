@@ -143,8 +143,8 @@ def _trace(
 def _ask(name: str, problem: iipref.Problem, truth: iipref.Result, time_limit: float) -> "Opinion":
     from iipref.cli.pictures.scene import Opinion, describe_claim
     from iipref.crosscheck import open_oracle
-    from iipref.crosscheck.judging.trials import put
     from iipref.crosscheck.judging.verdicts import value_of
+    from iipref.crosscheck.trials import put
 
     with open_oracle(name) as oracle:
         if not oracle.takes(problem):

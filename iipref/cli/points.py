@@ -14,16 +14,16 @@ from iipref.cli import output
 from iipref.cli.answers.printing import (
     WIDTH,
     certificate_option,
-    counted,
     save_certificate,
     say_step,
     wrapped,
 )
+from iipref.cli.answers.values import point_as_json, with_decimal
 from iipref.cli.options import json_option, sense_option, time_limit_option
-from iipref.cli.values import point_as_json, with_decimal
 from iipref.exact import Number, sparse, to_text
 from iipref.problem import Problem
 from iipref.questions.listing import Listing, points
+from iipref.text import counted
 
 _PIECES_AT_ONCE = 1000
 

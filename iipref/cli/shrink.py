@@ -10,8 +10,8 @@ import click
 from iipref.cli import output
 from iipref.cli.options import SECONDS, json_option, sense_option, time_limit_option
 from iipref.cli.solvers import opened, solver_options
-from iipref.crosscheck.judging.wording import counted
 from iipref.errors import InputError
+from iipref.text import counted
 
 if TYPE_CHECKING:
     from iipref.crosscheck.running.session import Solver

@@ -8,14 +8,13 @@ import click
 
 import iipref
 from iipref.cli import output
+from iipref.cli.answers.printing import certificate_option, save_certificate, say_values
+from iipref.cli.answers.values import point_as_json, with_decimal
 from iipref.cli.options import jobs_option, json_option, scheduler_option, sense_option, time_limit_option
-from iipref.cli.values import point_as_json, with_decimal
 from iipref.engines import ENGINES
 from iipref.problem import Problem
 from iipref.result import Result
 from iipref.solving import METHODS
-
-_ALL_SHOWN_UP_TO = 20
 
 
 @click.command("solve")
@@ -30,7 +29,7 @@ _ALL_SHOWN_UP_TO = 20
 )
 @click.option("--relax", is_flag=True, help="Drop integrality, and solve the linear program.")
 @click.option("--trace", is_flag=True, help="Show a thesis method's tableaus, cuts and corrections.")
-@click.option("--certificate", type=click.Path(dir_okay=False), metavar="OUT", help="Write the proof to OUT.")
+@certificate_option
 @click.option(
     "--start", type=click.Path(dir_okay=False), metavar="SOL", help="A solution file to begin from."
 )
@@ -84,7 +83,7 @@ def command(
             "yellow",
             stderr=True,
         )
-    saved = certificate is not None and _save_proof(result, certificate)
+    saved = save_certificate(result.certificate, certificate)
     if as_json:
         output.print_json(_as_json(problem, result, relax, trace))
     else:
@@ -95,7 +94,7 @@ def command(
 
 
 def _print_step(step: Any) -> None:
-    from iipref.cli.trace import print_step
+    from iipref.cli.answers.trace import print_step
 
     print_step(step)
 
@@ -110,15 +109,6 @@ def _why_not_traced(problem: Problem) -> str:
     return "try --method condensed"
 
 
-def _save_proof(result: Result, path: str) -> bool:
-    if result.certificate is None:
-        output.say("warning: nothing was proved, so no certificate is written", "yellow", stderr=True)
-        return False
-    with output.working("Writing the certificate"):
-        iipref.write_certificate(result.certificate, path)
-    return True
-
-
 def _as_json(problem: Problem, result: Result, relax: bool, trace: bool) -> dict[str, object]:
     document: dict[str, object] = {
         "status": result.status,
@@ -131,7 +121,7 @@ def _as_json(problem: Problem, result: Result, relax: bool, trace: bool) -> dict
         "proved_by": result.proved_by or None,
     }
     if trace or result.optima is not None:
-        from iipref.cli.trace import optima_as_json, step_as_json
+        from iipref.cli.answers.trace import optima_as_json, step_as_json
 
         if trace:
             document["steps"] = [step_as_json(step) for step in result.steps]
@@ -150,14 +140,9 @@ def _print_result(problem: Problem, result: Result, seconds: float, gap: bool) -
     else:
         output.say(f"optimal: {with_decimal(result.objective)}", "bold")
     if result.x is not None:
-        values = list(zip(problem.variables, result.x, strict=True))
-        shown = values if len(values) <= _ALL_SHOWN_UP_TO else [pair for pair in values if pair[1]]
-        for name, value in shown:
-            output.say(f"  {name} = {with_decimal(value)}")
-        if len(shown) < len(values):
-            output.say(f"  (the other {len(values) - len(shown)} variables are 0)")
+        say_values(problem, result.x)
     if result.optima is not None:
-        from iipref.cli.trace import print_optima
+        from iipref.cli.answers.trace import print_optima
 
         print_optima(result.optima, problem)
     if result.verified:

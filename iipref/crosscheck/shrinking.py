@@ -11,16 +11,16 @@ from iipref import formats
 from iipref.crosscheck.hunting import findings, shrinker
 from iipref.crosscheck.hunting.cures import SECONDS_FOR_CURES, find_cures, switches_of
 from iipref.crosscheck.hunting.findings import Finding
-from iipref.crosscheck.judging.trials import PROOF_SECONDS, prove, put
-from iipref.crosscheck.judging.wording import counted
 from iipref.crosscheck.protocol import DEFAULT_TOLERANCE
 from iipref.crosscheck.running.function import FunctionSession
 from iipref.crosscheck.running.session import Session, Solver
+from iipref.crosscheck.trials import PROOF_SECONDS, prove, put
 from iipref.deadline import Deadline
 from iipref.errors import IiprefError, InputError
 from iipref.exact import shown
 from iipref.problem import Problem
 from iipref.result import Result
+from iipref.text import counted
 
 
 class OutOfTimeError(IiprefError, TimeoutError):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from iipref import latex
+from iipref.display import latex
 from iipref.exact import Number
 
 Numbers = tuple[Number, ...]

@@ -6,7 +6,7 @@ import pytest
 
 import iipref
 from iipref import Problem
-from iipref.cli import trace
+from iipref.cli.answers import trace
 
 EXAMPLE = Problem([1, -1], [[1, 2], [4, 3]], [-3, 2], [8, 15])
 APPENDIX_2 = Problem([2, -1, -1, 3], [[1, 2, -1, 0], [-1, 0, 1, -1], [2, 1, -3, 1]], [0, -3, 1], [1, 0, 3])

@@ -16,10 +16,10 @@ from iipref.crosscheck.hunting.cures import find_cures
 from iipref.crosscheck.hunting.ledger import Lead, Ledger
 from iipref.crosscheck.hunting.tasks import Plan, Probe
 from iipref.crosscheck.hunting.timeshare import Timeshare
-from iipref.crosscheck.judging.trials import assess
 from iipref.crosscheck.protocol import Answer, Precision
 from iipref.crosscheck.running.adapters import UnavailableError
 from iipref.crosscheck.running.session import Solver
+from iipref.crosscheck.trials import assess
 from iipref.deadline import Deadline
 from tests.crosscheck import planted
 from tests.crosscheck.planted import PLAN, LocalSession

@@ -9,8 +9,8 @@ import iipref
 from iipref import Problem, Result
 from iipref.crosscheck.judging import points
 from iipref.crosscheck.judging.points import complete, examine, with_rounded_point
-from iipref.crosscheck.judging.trials import assess, conclude
 from iipref.crosscheck.protocol import Answer, Precision
+from iipref.crosscheck.trials import assess, conclude
 
 FLOATS = Precision.within(1e-6)
 HIGHS = Precision(1e-6, 1e-6, digits=17, optimality=1e-7, absolute_rows=True)

@@ -9,8 +9,8 @@ import iipref
 from iipref import Problem
 from iipref.crosscheck.hunting import families, shrinker
 from iipref.crosscheck.hunting.shrinker import complexity, shrink
-from iipref.crosscheck.judging.trials import put
 from iipref.crosscheck.protocol import Answer
+from iipref.crosscheck.trials import put
 from iipref.deadline import Deadline
 from tests.crosscheck import planted
 from tests.crosscheck.planted import LocalSession, honest

@@ -6,12 +6,11 @@ import pytest
 
 import iipref
 from iipref import InputError, InternalError, Problem, Result
-from iipref.crosscheck.judging import trials
+from iipref.crosscheck import trials
 from iipref.crosscheck.judging.points import rounded
-from iipref.crosscheck.judging.trials import assess
-from iipref.crosscheck.judging.verdicts import judge
 from iipref.crosscheck.judging.wording import brief
 from iipref.crosscheck.protocol import Answer, Precision
+from iipref.crosscheck.trials import assess, judge
 
 THESIS = Problem([1, -1], [[1, 2], [4, 3]], [-3, 2], [8, 15], row_names=["oil", "gas"])
 EMPTY = Problem([1], [[2]], [1], [1])

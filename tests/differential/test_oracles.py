@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 import iipref
-from iipref.crosscheck.judging.verdicts import judge
+from iipref.crosscheck.trials import judge
 from tests.differential.brute_force import brute_force
 from tests.differential.problems import boxed_programs, interval_programs, shipped_problems
 

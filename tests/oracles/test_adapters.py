@@ -13,9 +13,9 @@ from hypothesis import given, settings
 import iipref
 from iipref import InputError, Problem
 from iipref.crosscheck import open_oracle
-from iipref.crosscheck.judging.verdicts import judge
 from iipref.crosscheck.running.adapters import UnavailableError, oracle_names
 from iipref.crosscheck.running.session import Solver, start_oracle
+from iipref.crosscheck.trials import judge
 from iipref.testing import problems
 
 NAMES = ["cbc", "cbc-direct", "cpsat", "glpk", "highs", "isl", "scip", "z3"]

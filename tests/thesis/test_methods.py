@@ -76,7 +76,8 @@ def test_ten_thousand_digits(method):
 
 
 def test_importing_the_package_does_not_load_sympy():
-    code = "import sys, iipref.cli.trace, iipref.cli.plot; print({'sympy', 'matplotlib'} & set(sys.modules))"
+    code = "import sys, iipref.cli.answers.trace, iipref.cli.plot; "
+    code += "print({'sympy', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 

@@ -1,1 +1,1 @@
-"""How `explain` and `points` print their answers, and how `verify` reports their certificates."""
+"""How the commands show their answers: points, traces, reports, conflicts, and what `verify` found."""

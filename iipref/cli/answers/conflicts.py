@@ -5,12 +5,13 @@ from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from itertools import groupby
 
 from iipref.cli import output
-from iipref.cli.answers.printing import as_typed, counted, terms, wrapped
+from iipref.cli.answers.printing import as_typed, terms, wrapped
 from iipref.exact import Number, Vector, primitive, simplest, to_text
 from iipref.problem import Problem
 from iipref.questions.conflicts.divisibility import Divisibility
 from iipref.questions.conflicts.sides import Member, sides_of
 from iipref.questions.explaining import Explanation
+from iipref.text import counted
 
 _WIDEST_WEIGHT = 12
 _ROUNDED = Context(prec=6, Emin=MIN_EMIN, Emax=MAX_EMAX)

@@ -1,17 +1,20 @@
-"""Sums, points and proofs, as `explain` and `points` both show them."""
+"""Sums, points and proofs, as `solve`, `explain` and `points` show them."""
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 import click
 
 import iipref
 from iipref.cli import output
-from iipref.cli.values import with_decimal
+from iipref.cli.answers.values import with_decimal
 from iipref.exact import Number, Vector, magnitude, sparse, to_text
 from iipref.problem import Problem
-from iipref.proof.answers import Answer
 from iipref.proof.checker.certificate import Certificate
+
+if TYPE_CHECKING:
+    from iipref.proof.answers import Answer
 
 WIDTH = 80
 _ALL_SHOWN_UP_TO = 20
@@ -75,11 +78,7 @@ def say_step(problem: Problem, ray: Sequence[Number]) -> None:
         output.say(f"  {problem.variables[j]} {'+=' if step > 0 else '-='} {with_decimal(magnitude(step))}")
 
 
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
-def save_certificate(certificate: Certificate | Answer | None, path: str | None) -> bool:
+def save_certificate(certificate: "Certificate | Answer | None", path: str | None) -> bool:
     if path is None:
         return False
     if certificate is None:

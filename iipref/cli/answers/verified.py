@@ -1,11 +1,12 @@
 """What `verify` says of a conflict, or of a list of points."""
 
 from iipref.cli import output
-from iipref.cli.answers.printing import as_typed, counted, terms, wrapped
+from iipref.cli.answers.printing import as_typed, terms, wrapped
 from iipref.exact import to_text
 from iipref.proof.answers import AnswerConclusion
 from iipref.proof.checker.certificate import Statement
 from iipref.proof.checker.points_rule import PointsConclusion
+from iipref.text import counted
 
 
 def as_json(proved: AnswerConclusion) -> dict[str, object]:

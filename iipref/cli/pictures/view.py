@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from iipref.cli.answers.trace import linear
 from iipref.cli.pictures.geometry import Half, Point, Window, halves_of, landmarks
 from iipref.cli.pictures.scene import Scene, name
-from iipref.cli.trace import linear
 from iipref.exact import Number, dense, divide, primitive
 from iipref.problem import Problem
 from iipref.proof.checker.statement import intervals

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from iipref.crosscheck.checking.report import Line, Role
 from iipref.crosscheck.judging.fairness import GAP_MARGIN
 from iipref.crosscheck.judging.points import Point
-from iipref.crosscheck.judging.trials import prove
 from iipref.crosscheck.judging.verdicts import acceptable, lead, verdict_on, with_point
 from iipref.crosscheck.protocol import Answer, Precision
+from iipref.crosscheck.trials import prove
 from iipref.errors import InputError, InternalError, NotApplicableError
 from iipref.exact import Number, to_number
 from iipref.goal import Goal

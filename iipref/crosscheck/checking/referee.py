@@ -11,15 +11,15 @@ from iipref.crosscheck.checking import proving
 from iipref.crosscheck.checking.cases import Case
 from iipref.crosscheck.checking.proving import Claim, Run
 from iipref.crosscheck.checking.report import Line, Report
-from iipref.crosscheck.corpus.folder import judge_expected
 from iipref.crosscheck.judging.claims import as_answer
 from iipref.crosscheck.judging.points import Point, complete, examine
-from iipref.crosscheck.judging.trials import PROOF_SECONDS, conclude, default_limit
+from iipref.crosscheck.judging.stored_answers import judge_expected
 from iipref.crosscheck.judging.wording import about, describe_violations
 from iipref.crosscheck.protocol import DEFAULT_TOLERANCE, Answer, Precision
 from iipref.crosscheck.running.adapters import UnavailableError
 from iipref.crosscheck.running.lending import borrowed
 from iipref.crosscheck.running.session import Solver
+from iipref.crosscheck.trials import PROOF_SECONDS, conclude, default_limit
 from iipref.errors import InputError
 from iipref.exact import Number
 from iipref.formats import Solution

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from iipref import formats
 from iipref.crosscheck import records
-from iipref.crosscheck.judging.verdicts import Verdict, bound_of, judge_status, known, lead
 from iipref.errors import InputError, InternalError
 from iipref.exact import Vector, sparse, to_text
 from iipref.formats import Expected, Model
@@ -78,18 +77,6 @@ def expected_of(truth: Result) -> Expected:
     if truth.status == "limit":
         raise InternalError("an answer that is not proved was about to be stored")
     return Expected(truth.status, truth.objective)
-
-
-def judge_expected(problem: Problem, expected: Expected, truth: Result) -> Verdict:
-    """Exact, unlike the verdict on a solver. An `expected` may leave the objective out."""
-    if expected.status != "optimal":
-        return judge_status(problem, truth, expected.status)
-    if truth.status in ("infeasible", "unbounded"):
-        return Verdict("false-optimal", known(problem, truth))
-    pairs = [(truth.objective, expected.objective), (expected.objective, bound_of(truth))]
-    if any(one is not None and other is not None and lead(problem, one, other) > 0 for one, other in pairs):
-        return Verdict("wrong-objective", known(problem, truth))
-    return Verdict("agree" if truth.status == "optimal" else "unsettled")
 
 
 class Entry(NamedTuple):

@@ -9,10 +9,11 @@ from iipref.crosscheck.checking.batch import Batch
 from iipref.crosscheck.checking.cases import Case, Unread
 from iipref.crosscheck.checking.referee import Settings
 from iipref.crosscheck.checking.report import Report
-from iipref.crosscheck.corpus.folder import Corpus, Entry, fingerprint, judge_expected
+from iipref.crosscheck.corpus.folder import Corpus, Entry, fingerprint
 from iipref.crosscheck.corpus.known_faults import KnownFault, KnownFaults, Record, standing
-from iipref.crosscheck.judging.trials import prove
+from iipref.crosscheck.judging.stored_answers import judge_expected
 from iipref.crosscheck.running.session import Solver
+from iipref.crosscheck.trials import prove
 from iipref.errors import InputError
 from iipref.formats import Model
 

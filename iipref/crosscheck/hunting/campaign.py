@@ -17,7 +17,7 @@ from iipref.crosscheck.hunting.findings import Finding
 from iipref.crosscheck.hunting.ledger import TAME_LEAD, Ledger
 from iipref.crosscheck.hunting.tasks import Inquiry, Plan, Probe
 from iipref.crosscheck.hunting.timeshare import Timeshare, is_plain
-from iipref.crosscheck.judging.trials import PROOF_SECONDS, prove
+from iipref.crosscheck.trials import PROOF_SECONDS, prove
 from iipref.errors import InputError
 from iipref.parallel.pools import Pool
 

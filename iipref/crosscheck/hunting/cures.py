@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 
 from iipref.crosscheck.hunting.shrinker import patience_for
-from iipref.crosscheck.judging.trials import Trial, assess
 from iipref.crosscheck.running.session import Session, Solver
+from iipref.crosscheck.trials import Trial, assess
 from iipref.deadline import Deadline
 
 SECONDS_FOR_CURES = 2.0

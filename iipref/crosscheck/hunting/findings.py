@@ -15,9 +15,9 @@ from iipref import files, formats
 from iipref.crosscheck import edits, records
 from iipref.crosscheck.corpus.folder import expected_of, file_stem, fingerprint
 from iipref.crosscheck.judging.fairness import FAIRNESSES
-from iipref.crosscheck.judging.trials import Trial
 from iipref.crosscheck.judging.wording import describe_answer
 from iipref.crosscheck.running.session import Solver
+from iipref.crosscheck.trials import Trial
 from iipref.errors import InputError, InternalError
 from iipref.exact import to_text
 from iipref.problem import Problem

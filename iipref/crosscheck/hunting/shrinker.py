@@ -13,8 +13,8 @@ from typing import NamedTuple
 from iipref.crosscheck import edits
 from iipref.crosscheck.hunting import moves
 from iipref.crosscheck.judging.fairness import FAIRNESSES
-from iipref.crosscheck.judging.trials import Trial, prove, put
 from iipref.crosscheck.running.session import Session
+from iipref.crosscheck.trials import Trial, prove, put
 from iipref.deadline import Deadline, LimitReached
 from iipref.exact import Number, simplest
 from iipref.problem import Problem

@@ -12,9 +12,9 @@ from iipref.crosscheck.corpus.folder import fingerprint
 from iipref.crosscheck.hunting import families
 from iipref.crosscheck.hunting.cures import SECONDS_FOR_CURES, find_cures, switches_of
 from iipref.crosscheck.hunting.shrinker import shrink
-from iipref.crosscheck.judging.trials import Trial, prove, put
 from iipref.crosscheck.running.lending import borrowed
 from iipref.crosscheck.running.session import About, Session, Solver
+from iipref.crosscheck.trials import Trial, prove, put
 from iipref.deadline import Deadline
 from iipref.errors import InternalError
 from iipref.problem import Problem

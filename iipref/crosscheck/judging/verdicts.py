@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, get_args
 
-from iipref.crosscheck.judging.points import FLOAT_NOISE, Point, complete, examine
+from iipref.crosscheck.judging.points import FLOAT_NOISE, Point
 from iipref.crosscheck.judging.wording import (
     about,
     brief,
@@ -22,7 +22,7 @@ from iipref.crosscheck.judging.wording import (
     name_point,
     percent,
 )
-from iipref.crosscheck.protocol import CLAIMS, DEFAULT_TOLERANCE, Answer, Precision
+from iipref.crosscheck.protocol import CLAIMS, Answer, Precision
 from iipref.errors import InternalError
 from iipref.exact import Number, divide, magnitude, simplest, to_number, to_text
 from iipref.problem import Problem, Violation
@@ -44,7 +44,6 @@ PROOF_SECONDS = 60.0
 """How long our own proof may take where the user set no limit."""
 # The share of a value that a solver's own arithmetic may lose. More would hide real faults in large values.
 _ARITHMETIC_NOISE = Fraction(1, 10**9)
-_FLOATS = Precision.within(DEFAULT_TOLERANCE)
 
 
 @dataclass(frozen=True)
@@ -85,15 +84,6 @@ def with_point(problem: Problem, truth: Result, x: tuple[Number, ...] | None) ->
     if truth.objective is None or lead(problem, value, truth.objective) > 0:
         return dataclasses.replace(truth, x=x, objective=value)
     return truth
-
-
-def judge(problem: Problem, truth: Result, answer: Answer) -> Verdict:
-    """The verdict on a solver in doubles, under the default tolerance."""
-    precision = answer.precision or _FLOATS
-    point = examine(problem, answer, precision, DEFAULT_TOLERANCE)
-    return verdict_on(
-        problem, truth, answer, precision, point and complete(problem, point, PROOF_SECONDS, truth)
-    )
 
 
 def verdict_on(

@@ -5,6 +5,7 @@ from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 
 from iipref.exact import Number, magnitude, shorten, to_text
 from iipref.problem import Violation
+from iipref.text import counted
 
 _MOST_PLACES = 20
 _DIGITS_SHOWN = 10
@@ -45,10 +46,6 @@ def about(value: Number, digits: int = _DIGITS_SHOWN) -> str:
 
 def percent(share: Number) -> str:
     return f"{_rounded(100 * share, 3)}%"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def decimal_places(value: Number) -> int | None:

@@ -62,6 +62,11 @@ def assess(
     )
 
 
+def judge(problem: Problem, truth: Result, answer: Answer) -> Verdict:
+    """The verdict on a solver in doubles, under the default tolerance."""
+    return assess(problem, truth, answer, Precision.within(DEFAULT_TOLERANCE)).verdict
+
+
 def conclude(
     problem: Problem,
     truth: Result,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from iipref.cli import output
-from iipref.cli.values import point_as_json
+from iipref.cli.answers.values import point_as_json
 from iipref.exact import Number, to_text
 from iipref.problem import Problem
 

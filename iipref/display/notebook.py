@@ -5,13 +5,13 @@ from iipref.result import Result
 
 
 def _problem_as_latex(problem: Problem) -> str:
-    from iipref import latex
+    from iipref.display import latex
 
     return latex.problem(problem)
 
 
 def _result_as_latex(result: Result) -> str:
-    from iipref import latex
+    from iipref.display import latex
 
     return latex.result(result)
 
