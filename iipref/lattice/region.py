@@ -44,7 +44,7 @@ class Region:
     ) -> None:
         """`directions` gives each variable's vector, by its number in the tree. The integer x come first."""
         self.tree, self.n, self.integers, self.gain, self.poll = tree, n, integers, n, poll
-        self._gain_scale = 1
+        self.is_mixed, self._gain_scale = integers < n, 1
         self.directions, self.lower, self.upper = directions, lower, upper
         self._lp: Simplex | None = None
 
@@ -65,10 +65,6 @@ class Region:
         if variable == self.gain and self._gain_scale != 1:
             return tuple([(j, entry * self._gain_scale) for j, entry in vector])
         return vector
-
-    @property
-    def is_mixed(self) -> bool:
-        return self.integers < self.n
 
     def is_whole(self, variable: int) -> bool:
         vector = self.tree.directions[self.directions[variable]]
@@ -187,13 +183,13 @@ class Region:
         if blocked := lp.restore(self.gain if keep_best else None):
             variable, sign = blocked
             self.close([*lp.limiting_sides(variable, sign), (variable, -sign, lp.det)])
-        if keep_best:
+        if keep_best and self.is_mixed:
             self._close_if_tied()
 
     def optimise(self) -> dict[int, int] | None:
         """Move the LP to its optimum, or close the node. If the gain has no bound, return a ray."""
         self.make_feasible()
-        if not (ray := self.lp.maximise(self.gain, 1)):
+        if not (ray := self.lp.maximise(self.gain, 1)) and self.is_mixed:
             self._close_if_tied()
         return ray
 
@@ -203,12 +199,7 @@ class Region:
 
     def _close_if_tied(self) -> None:
         lp, cutoff = self.lp, self.lower[self.gain]
-        if (
-            self.is_mixed
-            and cutoff is not None
-            and not self.gain_step
-            and lp.value(self.gain) == cutoff * lp.det
-        ):
+        if cutoff is not None and not self.gain_step and lp.value(self.gain) == cutoff * lp.det:
             self.close([*lp.limiting_sides(self.gain, 1), (self.gain, -1, lp.det)])
 
     def deduce_from_lp(self, variable: int, sign: int) -> bool:

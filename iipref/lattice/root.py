@@ -29,7 +29,7 @@ class Root:
         self._builder = builder = ProofBuilder(problem)
         self._substitution = substitution = Substitution(builder, poll)
         intervals = merged(builder, builder.whole_intervals(tighten=False))
-        while (fewer := substitution.applied(intervals)) is not None:
+        while not all(problem.integer) and (fewer := substitution.applied(intervals)) is not None:
             intervals = merged(builder, fewer)
         self._integers = sum(problem.integer)
         kept = [j for j in range(problem.n) if j not in substitution.solved]

@@ -267,6 +267,9 @@ class Simplex:
             factor = sign * row[j]
             if i == r or not (factor or new != old):
                 continue
+            if not factor:
+                rows[i], values[i] = [a * new // old for a in row], values[i] * new // old
+                continue
             # The hot loop: `strict` would cost a tenth of it.
             rows[i] = [(a * new - b * factor) // old for a, b in zip(row, pivot_row)]  # noqa: B905
             rows[i][j] = factor
