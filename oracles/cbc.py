@@ -8,10 +8,12 @@ import os
 import tempfile
 import time
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from iipref.crosscheck.protocol import Answer, Claim, Oracle
-from iipref.exact import Vector, sparse
+from iipref.exact import Number, Vector, sparse, to_number
 from iipref.formats import four_block
 from iipref.problem import Problem, Side
 from iipref.proof.checker.statement import interval_constraints
@@ -126,7 +128,7 @@ class Cbc(CbcDirect):
         form = four_block(inside.replace(bounds=problem.bounds))
         reaches = [upper or 0 for _, upper in inside.bounds] + [-(lower or 0) for lower, _ in inside.bounds]
         # A bound that PuLP would round could cut the optimum off, and is better left out. A continuous
-        # part needs none, as nothing branches on it, and without one it is zero where its other half is not.
+        # part needs none, as nothing branches on it, and a bound would invite two large halves.
         bounds = [
             (0, max(math.floor(reach), 0) if integer and reach < 10**DIGITS_WRITTEN else None)
             for reach, integer in zip(reaches, problem.integer * 2, strict=True)
@@ -136,15 +138,27 @@ class Cbc(CbcDirect):
         if answer.x is None:
             return answer
         parts = list(zip(answer.x[: problem.n], answer.x[problem.n : 2 * problem.n], strict=True))
-        if any(map(self._loses_digits, parts, problem.integer)):
+        if any(
+            u and v and max(u, v) >= 10**self._program.digits_of_integers
+            for (u, v), integer in zip(parts, problem.integer, strict=True)
+            if integer
+        ):
             raise OverflowError("CBC prints too few digits to give the difference of a split")
-        return dataclasses.replace(answer, x=[u - v for u, v in parts])
+        # A small difference of two large parts is off by what printing took from both.
+        errors = [
+            sum(self._printing_error(part, integer) for part in pair)
+            for pair, integer in zip(parts, problem.integer, strict=True)
+        ]
+        x = [
+            u - v if integer else to_number(u) - to_number(v)
+            for (u, v), integer in zip(parts, problem.integer, strict=True)
+        ]
+        return dataclasses.replace(answer, x=x, errors=None if all(problem.integer) else errors)
 
-    def _loses_digits(self, parts: tuple[float, float], integer: bool) -> bool:
-        smaller, larger = sorted(parts)
-        if integer:
-            return bool(smaller and larger >= 10**self._program.digits_of_integers)
-        return smaller > self.precision.feasibility
+    def _printing_error(self, value: float, integer: bool) -> Number:
+        digits = self._program.digits_of_integers if integer else self._program.digits_of_fractions
+        unprinted = Decimal(repr(value)).adjusted() + 1 - digits
+        return Fraction(10) ** unprinted / 2 if value and (unprinted > 0 or not integer) else 0
 
 
 def _as_written(model: Any, flags: Sequence[str]) -> str:

@@ -17,6 +17,7 @@ from iipref.crosscheck.running.adapters import UnavailableError, oracle_names
 from iipref.crosscheck.running.session import Solver, start_oracle
 from iipref.crosscheck.trials import judge
 from iipref.testing import problems
+from oracles import Answer
 
 NAMES = ["cbc", "cbc-direct", "cpsat", "glpk", "highs", "isl", "scip", "z3"]
 THIRD = Fraction(1, 3)
@@ -245,6 +246,18 @@ def test_only_the_unboxed_cbc_is_unsure_on_an_unbounded_relaxation():
     unsure = [started(name)[1].precision.unsure_when_unbounded for name in ("cbc", "cbc-direct")]
     assert unsure == [False, True]
     assert not run("cbc", CASES["parity"][0]).precision.unsure_when_unbounded
+
+
+def test_cbc_says_how_far_printing_may_have_moved_a_split_variable(monkeypatch):
+    from oracles.cbc import Cbc, CbcDirect
+
+    cbc = Cbc({})
+    cbc._program.digits_of_fractions = 8
+    monkeypatch.setattr(CbcDirect, "solve", lambda *_: Answer("optimal", [1000.3333, 1000.0, 0.0]))
+    problem = Problem([1], [[3]], [0], [1], integer=[0])
+    answer = cbc.solve(problem, 1)
+    assert (answer.x, answer.errors) == ([Fraction("0.3333")], [Fraction(1, 10**4)])
+    assert judge(problem, iipref.solve(problem), answer).kind == "agree"
 
 
 def test_a_stop_within_cbcs_gap_is_a_claim_with_a_point():
