@@ -35,11 +35,11 @@ def reduced(problem: Problem, box: Problem) -> Reduced:
     weights = [widest // (high - low + 1) << _EQUATION_BITS * (low == high) for low, high in ranges]
     # The units keep the columns independent, and hardly count.
     weighted = [[weight * a for a in row] for weight, (row, _, _) in zip(weights, given, strict=True)] + units
-    lattice, transform = fmpz_mat(weighted).transpose().lll(transform=True)
+    lattice, transform = fmpz_mat(weighted).transpose().lll(True)
     middle = [weight * (low + high) // 2 for weight, (low, high) in zip(weights, ranges, strict=True)]
     centre = (lattice * lattice.transpose()).solve(lattice * fmpz_mat(len(weighted), 1, middle + [0] * n))
     origin = fmpz_mat(1, n, [value.round() for value in centre.entries()]) * transform
-    matrix = fmpz_mat([problem.c, *[row for row, _, _ in given]]).transpose()
+    matrix = fmpz_mat([list(map(int, problem.c)), *[row for row, _, _ in given]]).transpose()
     columns, (_, *shifts) = _ints(transform * matrix), _ints(origin * matrix)[0]
     kept = [k for k, column in enumerate(columns) if any(column)]
     costs, *rows = [[columns[k][i] for k in kept] for i in range(len(given) + 1)]

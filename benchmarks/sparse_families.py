@@ -1,13 +1,13 @@
 """Seeded models of the kinds that people bring, at any size."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from random import Random
 
 from iipref.exact import Number
 from iipref.problem import Problem, Side
 
-_Row = tuple[dict[int, Number], Side, Side]
+_Row = tuple[Mapping[int, Number], Side, Side]
 
 
 def _problem(

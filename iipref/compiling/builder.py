@@ -60,7 +60,9 @@ def _register(package: str, inline: bool) -> None:
         module = importlib.import_module(f"{package}.{found.name}")
         for _, function in inspect.getmembers(module, inspect.isfunction):
             if function.__module__ == module.__name__:
-                register_jitable(forceinline=inline, **_OPTIONS)(function)
+                register_jitable(forceinline=inline, no_cfunc_wrapper=True, no_rewrites=True, **_OPTIONS)(
+                    function
+                )
 
 
 def _compile(entry: Callable[..., int]) -> Any:

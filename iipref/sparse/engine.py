@@ -28,15 +28,19 @@ if TYPE_CHECKING:
 # Even a short proof holds all of presolve. Its check takes about this share of the time that presolve did,
 # and may run this long past the limit.
 _CHECK_SHARE, _GRACE_SECONDS = 0.8, 0.2
+_SECONDS_TO_FREE_AN_ENTRY = 1e-6
 
 
 @collector_paused()
 def solve(problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM, crew: "Crew | None" = None) -> Outcome:
+    deadline.keep_back(_SECONDS_TO_FREE_AN_ENTRY * sum(map(len, problem.rows)))
     started, builder = time.monotonic(), ProofBuilder(problem)
     try:
         reduction = Reduction(System(builder, deadline.check), deadline.check)
     except Refuted as refuted:
         return Outcome("infeasible", None, builder.infeasible(refuted.terms))
+    except LimitReached:  # here, so that presolve's rows are freed while the collector is still paused
+        return Outcome("limit")
     deadline.keep_back(_CHECK_SHARE * (time.monotonic() - started) - _GRACE_SECONDS)
     return _Engine(reduction, deadline, goal, crew).run()
 

@@ -112,7 +112,7 @@ def test_a_solver_that_never_answers_is_not_passed_in_silence(cli):
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "kill"])
 def test_after_a_signal_nothing_is_left_running_and_the_campaign_resumes(cli, tmp_path, how):
-    arguments = ["fuzz", "--command", NEVER, "--jobs", "2", "--out", "out"]
+    arguments = ["fuzz", "--command", NEVER, "--family", "pure", "--jobs", "2", "--out", "out"]
     (tmp_path / "scratch").mkdir()
     with subprocess.Popen(
         [sys.executable, "-m", "iipref", *arguments],
