@@ -5,23 +5,13 @@ engine's.
 """
 
 import os
-import subprocess
 import sys
-import tempfile
 from collections import Counter
-from pathlib import Path
 
 import iipref
 from benchmarks import sparse_families
+from benchmarks.exported import viprchk_verdict
 from iipref.crosscheck.hunting import families
-
-
-def viprchk_accepts(certificate: iipref.Certificate, program: str) -> bool:
-    with tempfile.TemporaryDirectory() as folder:
-        iipref.write_certificate(certificate, path := Path(folder, "proof.vipr"))
-        return (
-            "Successfully verified" in subprocess.run([program, path], capture_output=True, text=True).stdout
-        )
 
 
 def main(count: int = 5000, seed: int = 0) -> int:
@@ -44,9 +34,7 @@ def main(count: int = 5000, seed: int = 0) -> int:
         else:
             outcomes = ["agree" if second.proved_by == "sparse" else "handed to the lattice engine"]
         if viprchk and index % 11 == 0 and second.certificate and second.status != "unbounded":
-            outcomes.append(
-                "viprchk accepts" if viprchk_accepts(second.certificate, viprchk) else "viprchk REFUSES"
-            )
+            outcomes.append(f"viprchk: {viprchk_verdict(second.certificate, viprchk)}")
         totals.update(outcomes)
         if not all(outcome.islower() and "time" not in outcome for outcome in outcomes):
             print(problem.name, *outcomes, flush=True)

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from iipref.questions.explaining import Explanation, explain
     from iipref.questions.listing import Listing, points
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # These are imported on first use, so that a small solve does not pay for them.
 _LAZY = {

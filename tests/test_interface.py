@@ -1,6 +1,7 @@
-"""The public names, flags and JSON keys are a promise. Add to `interface.json`, and take nothing out."""
+"""The public names, flags and JSON keys are a promise. Pin new ones under `added` in `interface.json`."""
 
 import dataclasses
+import functools
 import importlib
 import inspect
 import json
@@ -77,6 +78,8 @@ def keys(document, path=""):
 def json_keys(cli):
     """Run each command in the current folder."""
     iipref.write(iipref.Problem([1, -1], [[1, 2], [4, 3]], [-3, 2], [8, 15]), "p.json")
+    iipref.write(iipref.Problem([1], [[2]], [1], [1]), "none.json")
+    iipref.write(iipref.Problem([1]), "open.json")
     Path("p.sol").write_text("x1 8\nx2 -5\n")
     Path("liar.py").write_text(ALWAYS_INFEASIBLE)
     liar = ["--command", f'"{sys.executable}" -S liar.py {{json}} {{sol}}']
@@ -97,6 +100,12 @@ def json_keys(cli):
         "convert": ["p.json", "p.lp"],
         "plot": ["p.json", "--out", "p.svg"],
         "oracles": [],
+        "explain": ["p.json"],
+        "explain none.json": ["--certificate", "none.txt"],
+        "explain open.json": [],
+        "points": ["p.json", "--certificate", "points.txt"],
+        "verify none.json": ["none.txt"],
+        "verify p.json": ["points.txt"],
     }
     return {
         name: sorted(keys(json.loads(cli(*name.split(), *arguments, "--json").out)))
@@ -119,17 +128,30 @@ def test_a_loss_is_seen():
     assert lost({"f": "(a)", "g": ["-x"]}, {"f": "(a, b)"}) == ["f: (a)", "g: -x"]
 
 
+def assert_pinned(part, present):
+    """Nothing that a release had is lost, and nothing is public that no release has pinned."""
+    releases = [PINNED[part], *[additions[part] for additions in PINNED["added"].values()]]
+    assert [each for pinned in releases for each in lost(pinned, present)] == []
+    assert lost(present, functools.reduce(merged, releases)) == []
+
+
+def merged(earlier, later):
+    if isinstance(earlier, dict):
+        return earlier | {key: merged(earlier.get(key), value) for key, value in later.items()}
+    return earlier + later if isinstance(earlier, list) else later
+
+
 def test_the_public_names():
-    assert lost(PINNED["python"], public_names()) == []
+    assert_pinned("python", public_names())
 
 
 def test_the_flags():
-    assert lost(PINNED["flags"], flags()) == []
+    assert_pinned("flags", flags())
 
 
 def test_the_json_output(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert lost(PINNED["json"], json_keys(cli)) == []
+    assert_pinned("json", json_keys(cli))
 
 
 @pytest.mark.parametrize("path", list(flags()))

@@ -7,7 +7,7 @@ import pytest
 
 import iipref
 from benchmarks import sparse_families
-from benchmarks.engine_agreement import viprchk_accepts
+from benchmarks.exported import viprchk_verdict
 from iipref import Problem, engines
 from iipref.crosscheck.hunting import families
 from iipref.deadline import Deadline, LimitReached
@@ -187,7 +187,7 @@ def test_a_start_counts_only_if_it_is_feasible():
 def test_viprchk_accepts_the_proofs(kind):
     for seed in range(3):
         certificate = iipref.solve(sparse_families.make(kind, 50, seed), "sparse").certificate
-        assert viprchk_accepts(certificate, os.environ["IIPREF_VIPRCHK"])
+        assert viprchk_verdict(certificate, os.environ["IIPREF_VIPRCHK"]) == "accepted"
 
 
 @pytest.mark.filterwarnings("ignore::iipref.InputWarning")

@@ -1,0 +1,41 @@
+"""Hold our proofs of some models to `viprchk`: `python -m benchmarks.exported VIPRCHK FILE...`."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import warnings
+from collections import Counter
+from pathlib import Path
+
+import iipref
+from iipref.proof.vipr import writer
+
+_MOST_BYTES = 200_000_000
+_SECONDS = 60
+
+
+def viprchk_verdict(certificate: iipref.Certificate, program: str) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        with open(path := Path(folder, "proof.vipr"), "w", encoding="utf-8") as file:
+            size = 0
+            for line in writer.lines(certificate):
+                if (size := size + file.write(line)) > _MOST_BYTES:
+                    return "too long"
+        printed = subprocess.run([program, path], capture_output=True, text=True).stdout
+    return "accepted" if "Successfully verified" in printed else "REFUSED"
+
+
+def main(program: str, *paths: str) -> int:
+    warnings.simplefilter("ignore", iipref.InputWarning)
+    verdicts = Counter[str]()
+    for path in paths:
+        certificate = iipref.solve(iipref.read(path), time_limit=_SECONDS).certificate
+        verdicts[verdict := viprchk_verdict(certificate, program) if certificate else "no proof"] += 1
+        print(os.path.basename(path), verdict, flush=True)
+    print(dict(verdicts))
+    return int("REFUSED" in verdicts)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
