@@ -21,6 +21,9 @@ _OPTIONS = {
     "dual_feasibility_tolerance": 1e-9,
     "small_matrix_value": 1e-12,
 }
+# HiGHS's own tolerances, for a program on which it fails with ours.
+_SECOND_TRY = {"primal_feasibility_tolerance": 1e-7, "dual_feasibility_tolerance": 1e-7}
+_FAILURES = {"kSolveError", "kUnknown", "kNotset"}
 # The largest cost becomes this, so that the dual tolerance hides few small ones.
 _LARGEST_COST = 1e4
 _SECONDS_AT_A_TIME = 0.5
@@ -44,8 +47,14 @@ class Guesser:
 
     def guess(self, costs: Floats, lower: Floats, upper: Floats) -> Guess:
         with _forgiving():
-            self._load(costs * (_LARGEST_COST / (np.abs(costs).max(initial=0) or 1)), lower, upper)
+            costs = costs * (_LARGEST_COST / (np.abs(costs).max(initial=0) or 1))
+            self._load(costs, lower, upper)
             status = self._run()
+            if status in _FAILURES:
+                self._highs = loaded(
+                    self._rows, costs, lower, upper, np.zeros(self._n), _OPTIONS | _SECOND_TRY
+                )
+                status = self._run()
             basis = self._basis(status == "kInfeasible")
             x = np.array(self._highs.getSolution().col_value, float) if status == "kOptimal" else None
             return Guess(basis, x if x is not None and len(x) == self._n and np.isfinite(x).all() else None)

@@ -54,6 +54,23 @@ def test_a_lying_lp_solver_changes_no_answer(lie, monkeypatch):
         assert answer(solved(problem)) == truth(problem), problem.name
 
 
+def test_highs_is_asked_again_when_it_fails_with_tight_tolerances(monkeypatch):
+    def status(self, honest=highspy.Highs.getModelStatus):
+        is_tight = self.getOptions().primal_feasibility_tolerance < 1e-7
+        return highspy.HighsModelStatus.kSolveError if is_tight else honest(self)
+
+    def guess(self, *program, honest=highs.Guesser.guess):
+        guesses.append(honest(self, *program))
+        return guesses[-1]
+
+    guesses = []
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", status)
+    monkeypatch.setattr(highs.Guesser, "guess", guess)
+    for problem in PROBLEMS:
+        solved(problem)
+    assert any(guess.x is not None for guess in guesses)
+
+
 def test_a_missing_highs_changes_no_answer(monkeypatch):
     monkeypatch.setitem(sys.modules, "highspy", None)
     for problem in PROBLEMS:
