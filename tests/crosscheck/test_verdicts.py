@@ -102,6 +102,7 @@ def test_a_huge_number_is_cut_short_in_a_message():
 
 BIG_M = Problem([-1], [[10**7]], [1], [None])
 NEAR_TIE = Problem([1], bounds=[(0, 10**5 + 3)])
+SMALL_DUAL = Problem(["5e-6"], [[55]], [0], [5500])
 LONG = Problem([1], [[1]], [0], [123456789])
 RAY = Problem([1, 0], [[2, -2]], [1], [1])
 PRINTS = Precision(1e-6, 1e-6, digits=17, digits_printed=8)
@@ -121,6 +122,8 @@ CBC = Precision(unsure_when_unbounded=True)
         (BIG_M.replace(lower=[30]), Answer("optimal", (0,)), FLOATS, "tolerance"),
         (BIG_M.replace(lower=[300]), Answer("optimal", (0,)), FLOATS, "plain"),
         (NEAR_TIE, Answer("optimal", (10**5 + 1,)), FLOATS, "plain"),
+        (SMALL_DUAL, Answer("optimal", (0,)), Precision(optimality=1e-7), "tolerance"),
+        (SMALL_DUAL, Answer("optimal", (0,)), Precision(optimality=1e-9), "plain"),
         (NEAR_TIE, Answer("optimal", (10**5 + 1,)), Precision(relative_gap=1e-4), "tolerance"),
         (NEAR_TIE, Answer("optimal", (10**5 + 1,)), Precision(absolute_gap=2), "tolerance"),
         (Problem([1], [["1e-10"]], [0], [1]), Answer("unbounded"), FLOATS, "tolerance"),

@@ -23,8 +23,9 @@ _LP_SECONDS = 10
 _MARGIN = 10
 GAP_MARGIN = 2
 # The slacks of rows and cuts have reduced costs too. With large entries that would excuse any shortfall,
-# though solvers scale such rows, so it counts only for one that is at most this share of the optimum.
+# though solvers scale such rows, so those count only for one that is at most this share of the optimum.
 _NEAR_TIE = Fraction(1, 10**4)
+_LARGE_ENTRY = 1000
 # Looking at a number's digits takes microseconds. Past this many, only the rows at fault are looked at.
 _MOST_ENTRIES_INSPECTED = 10_000
 
@@ -208,10 +209,14 @@ def _excuse_for_shortfall(
     if shortfall <= GAP_MARGIN * max(Fraction(precision.absolute_gap), noise):
         return "the shortfall is within the solver's gap tolerance"
     if point and truth.x is not None:
-        moves = [magnitude(one - other) for one, other in zip(point.x, truth.x, strict=True)]
-        distance = sum(moves)
-        if shortfall <= _NEAR_TIE * scale:
-            distance += sum(magnitude(a) * moves[j] for row in problem.rows for j, a in row if moves[j])
+        steps = [one - other for one, other in zip(point.x, truth.x, strict=True)]
+        distance = sum(map(magnitude, steps))
+        is_near_tie = shortfall <= _NEAR_TIE * scale
+        for row in problem.rows:
+            if is_near_tie:
+                distance += sum(magnitude(a * steps[j]) for j, a in row if steps[j])
+            elif all(magnitude(a) < _LARGE_ENTRY for _, a in row):
+                distance += magnitude(dot(row, steps))
         if shortfall <= _MARGIN * Fraction(precision.optimality) * distance:
             return "the gain on the way to the optimum is under the solver's dual tolerance"
     return ""
