@@ -150,13 +150,8 @@ def race(problems: Sequence[Problem], peers: Sequence[str], cap: float, quick: b
 
 def table_row(line: Line) -> str:
     times = [run.failure or f"{run.seconds:.2g}" for run in (line.ours, *line.peers.values())]
-    return (
-        "| "
-        + " | ".join(
-            [line.name, *times, f"{line.ratio:.{2 if line.ratio < 10 else 0}f}", f"{line.megabytes:.0f}"]
-        )
-        + " |"
-    )
+    ratio = f"{line.ratio:.{1 if line.ratio < 10 else 0}f}" if line.peers else "-"
+    return "| " + " | ".join([line.name, *times, ratio, f"{line.megabytes:.0f}"]) + " |"
 
 
 def summary(lines: Sequence[Line]) -> str:
@@ -183,8 +178,7 @@ def draw(lines: Sequence[Line], cap: float, path: Path) -> None:
         own = [line for line in lines if line.family == family]
         sizes = [int(line.name.rpartition("-")[2]) for line in own]
         panel.axhline(cap, color="0.6", linestyle=":", label="the cap")
-        for peer in own[0].peers:
-            panel.plot(sizes, [line.peers[peer].seconds for line in own], ".-", linewidth=0.8, label=peer)
+        panel.plot(sizes, [line.best_peer for line in own], ".-", label="the fastest peer")
         panel.plot(sizes, [line.ours.seconds for line in own], "ko-", label="iipref")
         panel.set(
             title=family, yscale="log", ylim=(2e-4, 2 * cap), xticks=sizes, xlabel="size", ylabel="seconds"
