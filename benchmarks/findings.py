@@ -13,7 +13,6 @@ from pathlib import Path
 
 import click
 
-from benchmarks.hunt import usage
 from iipref import formats
 from iipref.crosscheck import open_oracle, records
 from iipref.crosscheck.hunting import families, findings
@@ -26,10 +25,7 @@ from iipref.crosscheck.protocol import CLAIMS
 from iipref.crosscheck.running.session import Solver
 from iipref.parallel.pools import local_pool
 
-_COLUMNS = (
-    "Oracle | Version | Share of a core | Searching | Problems | No answer | Wrong | First plain | Plain | "
-    "Tolerance | Wrapper"
-)
+_COLUMNS = "Oracle | Version | Problems | No answer | Wrong | First plain | Plain | Tolerance | Wrapper"
 _SECONDS_FOR_Z3 = 20
 
 
@@ -53,9 +49,8 @@ def main(oracle: str, seconds: float, seed: int, chosen: Sequence[str], out: Pat
         with local_pool(1) as pool:
             plan = Plan((Solver(oracle),), seed, families.expand(chosen))
             campaign = Campaign(plan, out, pool, on_finding=note)
-            start, spent = time.monotonic(), usage()[0]
+            start = time.monotonic()
             campaign.run(seconds=seconds)
-            core = (usage()[0] - spent) / (time.monotonic() - start)
         found = findings.load_all(out)
         opinions = _ask_z3(out, found)
     ledger, groups = campaign.ledger, findings.grouped(found)
@@ -67,8 +62,7 @@ def main(oracle: str, seconds: float, seed: int, chosen: Sequence[str], out: Pat
     click.echo(f"unproved: {ledger.unproved}; unreproduced: {ledger.unreproduced}\n")
     outcomes, fairness = ledger.outcomes[oracle], Counter(group[0].fairness for group in groups)
     silent = sum(count for outcome, count in outcomes.items() if outcome != "agree" and not is_fault(outcome))
-    cells = [f"`{oracle}`", ledger.settings["solver versions"][0], f"{core:.0%}"]
-    cells += [f"{campaign.timeshare.search_share:.0%}", f"{ledger.problems:,}", f"{silent:,}"]
+    cells = [f"`{oracle}`", ledger.settings["solver versions"][0], f"{ledger.problems:,}", f"{silent:,}"]
     cells += [f"{ledger.wrong_answers:,}", f"{plain_at[0]:.0f} s" if plain_at else "–"]
     click.echo(f"| {_COLUMNS} |\n| {' | '.join([*cells, *(str(fairness[each]) for each in FAIRNESSES)])} |")
     if disputed := [name for name, opinion in opinions.items() if opinion == "disputed"]:

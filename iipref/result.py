@@ -37,6 +37,8 @@ class Result:
     """Under `trace=True`, the tableaus, cuts and corrections of a thesis method, in order."""
     optima: Any = field(default=None, compare=False)
     """The whole set of optima, when the explicit interval LP solved a relaxation."""
+    stalled: bool = False
+    """Whether the limit is that no engine can get further, however long it is given."""
 
     def __repr__(self) -> str:
         parts: list[str] = [self.status]

@@ -4,7 +4,6 @@ import contextlib
 import importlib
 import os
 import sys
-import traceback
 from collections.abc import Iterator, Sequence
 
 import click
@@ -106,6 +105,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         place = f"{os.fsdecode(error.filename)}: " if error.filename else ""
         return output.fail(f"{place}{error.strerror or error}", output.BAD_INPUT, as_json)
     except Exception as error:  # left alone it would exit 1, which accuses a solver
+        import traceback
+
         frame = traceback.extract_tb(error.__traceback__)[-1]
         message = (
             f"{type(error).__name__}: {error}. This is a bug in iipref, at {frame.filename}:{frame.lineno}"

@@ -25,7 +25,7 @@ _METHODS = {
     "gomory": ("gomory", "solve_gomory", ("cuts", "pivots")),
     "condensed": ("singular", "solve_condensed", ("cuts", "pivots")),
     "condensed-split": ("singular", "solve_split", ("cuts", "pivots")),
-    "enumeration": ("enumeration", "solve_enumeration", ("corrections",)),
+    "enumeration": ("enumeration.scheme", "solve_enumeration", ("corrections",)),
 }
 
 

@@ -7,7 +7,8 @@ import pytest
 import iipref
 from iipref import lattice, thesis
 from iipref.deadline import Deadline
-from iipref.thesis import enumeration, gomory, singular
+from iipref.thesis import gomory, singular
+from iipref.thesis.enumeration import scheme as enumeration
 from iipref.thesis.interval_lp import IntervalLP
 from iipref.thesis.tableau import Row, Tableau
 from tests.differential.brute_force import brute_force

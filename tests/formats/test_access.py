@@ -109,7 +109,7 @@ def test_only_the_needed_reader_is_imported(tmp_path):
     iipref.write(Problem([1]), tmp_path / "model.json")
     script = "import iipref, sys; iipref.read(sys.argv[1]); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script, tmp_path / "model.json"], text=True)
-    assert re.findall(r"\w+_(?:reader|writer)|gzip|difflib", loaded) == ["json_reader"]
+    assert re.findall(r"\w+\.(?:reader|writer)\b|gzip|difflib", loaded) == ["json.reader"]
 
 
 NOISE = ["", "9" * 5000, *'\n-²[]{}":,*$\\\x85=', "1e30", "1e400", "-inf", '"inf"', "nan", "null", "true"]

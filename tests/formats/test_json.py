@@ -8,7 +8,7 @@ import pytest
 
 from iipref import InputError, Problem
 from iipref.formats import Expected, Model, dumps, read_model
-from iipref.formats.models import json_reader
+from iipref.formats.models.json import reader as json_reader
 
 MODEL = """\
 {

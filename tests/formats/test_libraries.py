@@ -15,7 +15,7 @@ from pyomo.gdp import Disjunction
 import iipref
 from benchmarks import libraries
 from iipref import InputError, InputWarning, Problem, from_model
-from iipref.formats import held_solution, is_library_answer, is_library_model, to_point
+from iipref.formats import held_solution, is_library_answer, to_point
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 KNAPSACK = Problem([5, 4], [[6, 4], [1, 2]], upper=[25, 6], offset=1, bounds=[(0, 10)] * 2)
@@ -30,7 +30,6 @@ def test_random_models_come_through_with_their_answers(library):
 @pytest.mark.parametrize("library", libraries.LIBRARIES)
 def test_a_solved_model_holds_its_point(library):
     model, answer = libraries.LIBRARIES[library](KNAPSACK)
-    assert is_library_model(model)
     assert answer is None or is_library_answer(answer)
     held = held_solution(model, answer)
     assert (held.status, held.x, held.may_be_leftover) == ("optimal", (4, 0), False)
@@ -54,7 +53,6 @@ def test_an_unsolved_model_holds_nothing():
 
 
 def test_what_is_no_model_or_no_answer_to_it():
-    assert not is_library_model(KNAPSACK)
     with pytest.raises(InputError, match=r"expected a model of PuLP, .* not dict"):
         from_model({})
     with pytest.raises(InputError, match="a CpSolver is not the answer to a Model"):

@@ -86,6 +86,24 @@ def test_a_status_and_an_objective_may_stand_beside_the_point(solution, text, ex
     assert (found, found.stopped) == (expected, stopped)
 
 
+SCRIPT_STATUSES = {
+    ("optimal", False): "HighsModelStatus.kOptimal,TerminationCondition.optimal,integer optimal solution",
+    ("feasible", False): "FEASIBLE,OptimizationStatus.FEASIBLE,INTERRUPTED,userinterrupt,SUBOPTIMAL,aborted",
+    ("feasible", True): "ok,Success,1",
+    ("infeasible", False): "HighsModelStatus.kInfeasible,integer infeasible,INT_INFEASIBLE",
+    ("unbounded", False): "HighsModelStatus.kUnbounded",
+    ("infeasible-or-unbounded", False): "INF_OR_UNBD,inforunbd,kUnboundedOrInfeasible,DUAL_INFEASIBLE",
+    ("unknown", False): "Not Solved,Undefined,UNKNOWN,NO_SOLUTION_FOUND,MODEL_INVALID,kSolveError",
+}
+
+
+@pytest.mark.parametrize("form", ['{{"status": "{}", "x": [3, 0, 0]}}', "x,3\nstatus,{}"])
+@pytest.mark.parametrize(("claim", "words"), SCRIPT_STATUSES.items())
+def test_values_beside_a_librarys_own_word_claim_no_more_than_it_does(solution, form, claim, words):
+    found = {word: solution(form.format(word)) for word in words.split(",")}
+    assert {word: (each.status, each.bare) for word, each in found.items()} == dict.fromkeys(found, claim)
+
+
 @pytest.mark.parametrize(
     ("lower", "upper", "expected"),
     [

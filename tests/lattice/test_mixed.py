@@ -10,7 +10,7 @@ import pytest
 
 import iipref
 from benchmarks import families
-from benchmarks.z3_agreement import random_mixed_problem
+from benchmarks.agreement.z3 import random_mixed_problem
 from iipref import Problem, solve, verify
 from iipref.lattice import exact_search, search
 from iipref.proof.expansion import plain_steps

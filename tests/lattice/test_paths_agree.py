@@ -5,7 +5,7 @@ import random
 import pytest
 
 from benchmarks import families
-from benchmarks.isl_agreement import random_problem
+from benchmarks.agreement.isl import random_problem
 from iipref import solve
 from iipref.crosscheck import open_oracle
 from iipref.lattice import exact_search, search

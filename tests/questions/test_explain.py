@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 import iipref
-from benchmarks import questions_agreement
+from benchmarks.agreement import questions as questions_agreement
 from benchmarks.questions import infeasible_models
 from iipref import InputError, Problem, Result
 from iipref.deadline import Deadline, LimitReached

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 import iipref
-from benchmarks import questions_agreement
+from benchmarks.agreement import questions as questions_agreement
 from benchmarks.questions import change, queens
 from iipref import InputError, Problem
 from iipref.deadline import Deadline, LimitReached

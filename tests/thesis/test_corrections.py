@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from iipref.deadline import Deadline
-from iipref.thesis import corrections
+from iipref.thesis.enumeration import corrections
 
 ROWS = st.lists(st.tuples(st.integers(0, 4), st.integers(0, 4)), max_size=4)
 

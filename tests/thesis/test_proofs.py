@@ -7,7 +7,8 @@ from hypothesis import given, settings
 import iipref
 from iipref import Problem
 from iipref.proof.checker.certificate import Round, SplitTree
-from iipref.thesis import cut_proof, split_proof, steps
+from iipref.thesis import cut_proof, steps
+from iipref.thesis.enumeration import split_proof
 from tests.differential.problems import THESIS_METHODS, interval_programs, shipped_problems
 
 EXAMPLE = Problem([1, -1], [[1, 2], [4, 3]], [-3, 2], [8, 15])

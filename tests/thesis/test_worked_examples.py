@@ -13,8 +13,8 @@ from iipref.deadline import Deadline
 from iipref.proof.builder import ProofBuilder
 from iipref.thesis import steps
 from iipref.thesis.condensed import Start, figure_3
-from iipref.thesis.corrections import in_cost_order
-from iipref.thesis.enumeration import correction_bound
+from iipref.thesis.enumeration.corrections import in_cost_order
+from iipref.thesis.enumeration.scheme import correction_bound
 from iipref.thesis.gomory import FullTableau
 from iipref.thesis.interval_lp import solve_interval_lp
 from iipref.thesis.program import program_of

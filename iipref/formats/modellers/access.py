@@ -61,10 +61,6 @@ def held_solution(model: Any, answer: Any = None) -> Solution:
     return solution
 
 
-def is_library_model(value: object) -> bool:
-    return bool(_library(value, _MODELS))
-
-
 def is_library_answer(value: object) -> bool:
     return bool(_library(value, _ANSWERS))
 

@@ -8,7 +8,8 @@ from typing import Any
 from iipref.errors import InputError
 from iipref.exact import Number, magnitude, simplest
 from iipref.formats.solutions.printing import Style, without_end_zeros
-from iipref.formats.solutions.solution import Solution, claim_of
+from iipref.formats.solutions.solution import Solution
+from iipref.formats.solutions.statuses import claim_of
 from iipref.formats.solutions.values import exact_value
 from iipref.problem import Problem
 

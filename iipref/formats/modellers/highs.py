@@ -5,7 +5,7 @@ from typing import Any
 
 from iipref.formats.modellers.answers import answered
 from iipref.formats.modellers.assembly import Assembly, foreign
-from iipref.formats.solutions.listing import setting
+from iipref.formats.solutions.draft import setting
 from iipref.formats.solutions.solution import Solution, Tolerances
 from iipref.problem import Problem
 

@@ -6,7 +6,7 @@ from typing import Any
 from iipref.errors import InputError, InputWarning
 from iipref.formats.modellers.answers import answered, printed, with_unused_filled
 from iipref.formats.modellers.assembly import Assembly, Terms
-from iipref.formats.solutions.listing import setting
+from iipref.formats.solutions.draft import setting
 from iipref.formats.solutions.printing import Style
 from iipref.formats.solutions.solution import Solution, Tolerances, Writer
 from iipref.formats.source import unsupported

@@ -7,7 +7,7 @@ import pyscipopt
 
 from iipref.formats.modellers.answers import answered
 from iipref.formats.modellers.assembly import Assembly, foreign
-from iipref.formats.solutions.listing import setting
+from iipref.formats.solutions.draft import setting
 from iipref.formats.solutions.solution import Solution, Tolerances
 from iipref.problem import Problem
 

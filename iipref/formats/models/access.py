@@ -35,7 +35,7 @@ def read(path: files.Path, *, sense: str | None = None) -> Problem:
 def read_model(path: files.Path, *, sense: str | None = None) -> Model:
     """As `read`, with the file's notes and expected answer. The latter is void if `sense` differs."""
     source = Source(files.display_name(path), files.read_text(path))
-    reader = importlib.import_module(f"iipref.formats.models.{_format_of(source, path)}_reader")
+    reader = importlib.import_module(f"iipref.formats.models.{_format_of(source, path)}.reader")
     with collector_paused():
         model: Model = reader.parse(source, sense_given=sense is not None)
     if sense is not None and sense != model.problem.sense:
@@ -74,7 +74,7 @@ def dumps(model: Problem | Model, format: str) -> str:
         raise InputError(f"expected a Problem, not {type(model).__name__}")
     if format not in _FORMATS.values():
         raise InputError(f"there is no format {format!r}; choose json, mps or lp")
-    writer = importlib.import_module(f"iipref.formats.models.{format}_writer")
+    writer = importlib.import_module(f"iipref.formats.models.{format}.writer")
     try:
         return "\n".join(writer.lines(model)) + "\n"
     except InputError as error:

@@ -1,4 +1,4 @@
-"""Which names MPS and LP files hold safely in every reader, and what stands in for the others."""
+"""Which names MPS and LP files hold safely in every reader, and the aliases for the others."""
 
 import re
 from collections.abc import Sequence
@@ -38,7 +38,7 @@ def constant_name(problem: Problem) -> str:
 
 
 def safe_names(names: Sequence[str], format: str, prefix: str) -> tuple[str, ...]:
-    """A stand-in is none of `names` and is the same in each format, so it can always be mapped back."""
+    """An alias is none of `names` and is the same in each format, so it can always be mapped back."""
     is_safe = re.compile(_SAFE[format]).fullmatch
     taken = set(names)
     return tuple(

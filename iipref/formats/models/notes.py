@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from iipref.exact import Number, divide
-from iipref.formats.models import json_reader
+from iipref.formats.models.json import reader as json_reader
 from iipref.formats.models.model import Model
 from iipref.formats.models.portable import Row, scaled
 from iipref.formats.source import Source

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from iipref.errors import InputError
 from iipref.exact import Number, Vector, magnitude, shorten, simplest, to_text
 from iipref.formats.infinity import INFINITY
-from iipref.formats.models.json_writer import description
+from iipref.formats.models.json.writer import description
 from iipref.formats.models.model import Model
 from iipref.formats.models.names import constant_name, fresh, safe_names, written_names
 from iipref.formats.source import quoted

@@ -35,7 +35,7 @@ class Columns:
         """The index of the variable. The one that carries the offset in our LP files comes after the last."""
         j = self.own.get(name)
         if j is None:
-            j = self._stand_ins.get(name)
+            j = self._aliases.get(name)
         return self._respelled.get(_respelling(name)) if j is None else j
 
     def find(self, name: str) -> int:
@@ -51,7 +51,7 @@ class Columns:
         return {name: j for j, name in enumerate(spellings) if counts[name] == 1}
 
     @functools.cached_property
-    def _stand_ins(self) -> dict[str, int]:
+    def _aliases(self) -> dict[str, int]:
         forms = (written_names(self.problem, form) for form in ("lp", "mps"))
         names = {name: j for form in forms for j, name in enumerate(form)}
         return names | {constant_name(self.problem): self.problem.n}

@@ -48,15 +48,15 @@ def read_solution(path: files.Path, problem: Problem, *, allow_empty: bool = Fal
 
     A name that is absent is 0. So a program may write nothing for the origin, which `allow_empty` accepts.
     """
-    from iipref.formats.solutions.listing import Listing
+    from iipref.formats.solutions.draft import Draft
 
     text = files.read_text(path)
     # Text from a web page or a mail has no-break spaces for blanks.
     if "\xa0" in text and not any("\xa0" in name for name in problem.variables):
         text = text.replace("\xa0", " ")
     source = Source(files.display_name(path), text)
-    listing = Listing(source, problem)
-    if not (listing.lines or allow_empty):
+    draft = Draft(source, problem)
+    if not (draft.lines or allow_empty):
         raise source.error(1, "the file is empty")
     head = source.text.lstrip()[:_HEAD]
     writer = next((name for name, opening in _WRITERS.items() if re.match(opening, head, re.I)), "")
@@ -64,15 +64,15 @@ def read_solution(path: files.Path, problem: Problem, *, allow_empty: bool = Fal
         writer = "gurobi" if key[1] == "SolutionInfo" else "cplex"
     writer = writer or ("lp_solve" if re.search(_LP_SOLVE, f"\n{text}") else "plain")
     try:
-        importlib.import_module(f"iipref.formats.solutions.writers.{writer}").read(listing)
+        importlib.import_module(f"iipref.formats.solutions.readers.{writer}").read(draft)
     except InputError as error:
         known = (what for opening, what in _NOT_READ.items() if re.match(opening, head, re.I))
         if writer == "plain" and (what := next(known, "")):
-            raise source.error(listing.lines[0][0], f"this is {what}") from None
+            raise source.error(draft.lines[0][0], f"this is {what}") from None
         if str(error).startswith(f"{source.name}, line "):
             raise
-        place = f"{source.name}, line {listing.line}" if listing.line else source.name
+        place = f"{source.name}, line {draft.line}" if draft.line else source.name
         raise InputError(f"{place}: {error}") from None
-    solution = listing.solution()
+    solution = draft.solution()
     source.show_warnings()
     return solution

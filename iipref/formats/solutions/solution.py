@@ -60,23 +60,3 @@ class Solution:
     def __iter__(self) -> Iterator[Any]:
         """It unpacks as its first four fields."""
         return iter((self.status, self.x, self.objective, self.bare))
-
-
-def claim_of(words: str, has_point: bool) -> tuple[Status, Stop]:
-    """What a solver's own wording claims. With no words, a point comes with no claim.
-
-    >>> claim_of("Optimal (within gap tolerance)", True), claim_of("Time limit reached", False)
-    (('feasible', 'gap'), ('unknown', ''))
-    """
-    words = words.lower()
-    if "infeasible" in words:
-        return "infeasible-or-unbounded" if "unbounded" in words else "infeasible", ""
-    if "unbounded" in words:
-        return "unbounded", ""
-    if not has_point:
-        return "unknown", ""
-    if "gap" in words:
-        return "feasible", "gap"
-    if words.startswith(("optimal", "empty")):
-        return "optimal", ""
-    return "feasible", "limit" if words else ""

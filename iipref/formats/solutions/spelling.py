@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from iipref.errors import InputError
-from iipref.formats.solutions.listing import Listing
+from iipref.formats.solutions.draft import Draft
 from iipref.formats.source import quoted
 
 _TYPESET = str.maketrans({"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
@@ -19,8 +19,8 @@ _WITH_COMMA = re.compile(r"[+-]?([1-9][0-9]{0,2}(\.[0-9]{3})+|[0-9]*)(,[0-9]*)?(
 class Spelling:
     """Whether 1,234 is about one or about a thousand is settled by the other numbers of the file."""
 
-    def __init__(self, listing: Listing, texts: Iterable[str], semicolons: bool = False) -> None:
-        self._listing, self._semicolons = listing, semicolons
+    def __init__(self, draft: Draft, texts: Iterable[str], semicolons: bool = False) -> None:
+        self._draft, self._semicolons = draft, semicolons
         texts = set(texts)
         self._plain = not (semicolons or any("," in text for text in texts))
         marks = set() if self._plain else {_mark(_tidied(text)) for text in texts} - {""}
@@ -39,7 +39,7 @@ class Spelling:
                     f"the comma in {quoted(text)} may mark decimals or thousands; write it without one"
                 )
             if not mark and self._semicolons:
-                self._listing.warn("the point in {} is read as a decimal point, not for thousands", text)
+                self._draft.warn("the point in {} is read as a decimal point, not for thousands", text)
         if mark == ",":
             return text.replace(".", "").replace(",", ".")
         return text.replace(",", "") if mark else text

@@ -1,0 +1,1 @@
+"""The thesis's own `claim`, measured on problems from `sampling`."""
