@@ -10,6 +10,10 @@ class LimitReached(Exception):
     """Raised inside a method to unwind it. Callers see the status `limit` instead."""
 
 
+class Stalled(LimitReached):
+    """The search can get no further, however long it is given."""
+
+
 class Deadline:
     def __init__(self, seconds: float | None = None) -> None:
         self._end = math.inf if seconds is None else time.monotonic() + min(seconds, _FOR_EVER)

@@ -13,8 +13,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from typing import IO
 
-from iipref.errors import InputError
-from iipref.errors import InputWarning as InputWarning
+from iipref.errors import InputError, InputWarning
 
 Path = str | os.PathLike[str]
 
@@ -43,8 +42,21 @@ def suffix(path: Path) -> str:
     >>> suffix("MODEL.MPS.gz")
     '.mps'
     """
-    stem, last = os.path.splitext(display_name(path).lower())
-    return os.path.splitext(stem)[1] if last in _PACKERS else last
+    return _split(display_name(path))[1].lower()
+
+
+def stem(path: Path) -> str:
+    """The file's own name, less its suffix and any packing.
+
+    >>> stem("plans/MODEL.MPS.gz")
+    'MODEL'
+    """
+    return _split(os.path.basename(path))[0]
+
+
+def _split(name: str) -> tuple[str, str]:
+    start, last = os.path.splitext(name)
+    return os.path.splitext(start) if last.lower() in _PACKERS else (start, last)
 
 
 def read_text(path: Path) -> str:

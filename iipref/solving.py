@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING, Any, overload
 from iipref import engines, formats
 from iipref.collector import collector_paused
 from iipref.deadline import Deadline, LimitReached
-from iipref.errors import InputError, InternalError, NotApplicableError, ProofError
+from iipref.errors import InputError, InputWarning, InternalError, NotApplicableError, ProofError
 from iipref.exact import Number
-from iipref.files import InputWarning
 from iipref.goal import OPTIMUM, Goal
 from iipref.problem import Problem
 from iipref.proof.checker.certificate import Certificate, Claim
@@ -94,7 +93,9 @@ def pursue(
             proved_by, proved = engines.run("lattice", problem, deadline, goal, auto=False, crew=crew)
             outcome = _confirmed(problem, method, outcome, proved)
     result = _checked(problem, outcome, proved_by, deadline, crew)
-    return dataclasses.replace(result, method=method, work=outcome.work, steps=tuple(steps))
+    return dataclasses.replace(
+        result, method=method, work=outcome.work, steps=tuple(steps), stalled=outcome.stalled
+    )
 
 
 @overload

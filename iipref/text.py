@@ -1,7 +1,9 @@
-"""Users' text on a screen: with no control characters, and in lines of a given width."""
+"""Text for a screen: with no control characters, in lines of a given width, and with short numbers."""
 
 import re
 import unicodedata
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from fractions import Fraction
 
 WIDTH = 80
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -35,6 +37,15 @@ def wrapped(text: str, first: str = "", rest: str = "    ") -> list[str]:
             lines.append(line[:cut])
             line, start = rest + line[cut:], rest
     return [*lines, line]
+
+
+def to_digits(value: int | Fraction, digits: int) -> Decimal:
+    """Rounded to so many significant digits, however large or small it is.
+
+    >>> to_digits(Fraction(2, 3), 3)
+    Decimal('0.667')
+    """
+    return Context(digits, Emin=MIN_EMIN, Emax=MAX_EMAX).divide(value.numerator, value.denominator)
 
 
 def counted(count: int, one: str, many: str = "") -> str:

@@ -1,4 +1,8 @@
-"""The command line: one module to a command, each imported only when it runs."""
+"""The command line, which only parses and prints. The work is in `solving`, `questions` and `crosscheck`.
+
+`main` imports the one module of the command that is run, and turns its errors into exit codes. Commands take
+their shared flags from `options` and `solvers`, lay out their `answers` or `pictures`, and print by `output`.
+"""
 
 import contextlib
 import importlib

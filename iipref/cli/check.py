@@ -11,7 +11,7 @@ import click
 
 from iipref.cli import output
 from iipref.cli.answers import reports
-from iipref.cli.options import Finite, json_option, sense_option, time_limit_option
+from iipref.cli.options import Within, json_option, path_option, sense_option, time_limit_option
 from iipref.cli.solvers import batch_options, solver_options
 from iipref.errors import InputError
 from iipref.exact import to_number
@@ -23,13 +23,12 @@ if TYPE_CHECKING:
 _TOTALS = ("agree", "wrong", "no-answer", "unsettled", "skipped", "unproved", "unread")
 
 
-@click.command("check")
+@click.command("check", short_help="Hold solutions and other solvers to the proved answer.")
 @click.argument("paths", nargs=-1, metavar="[PATH]...", type=click.Path(allow_dash=True))
-@click.option(
+@path_option(
     "--solution",
     "solutions",
     multiple=True,
-    type=click.Path(dir_okay=False, path_type=Path),
     metavar="SOL",
     help="A solution file to judge. It may be repeated.",
 )
@@ -43,7 +42,7 @@ _TOTALS = ("agree", "wrong", "no-answer", "unsettled", "skipped", "unproved", "u
 @solver_options(default_to_oracles=lambda arguments: not (arguments["solutions"] or arguments["folder"]))
 @click.option(
     "--gap",
-    type=Finite(min=0),
+    type=Within(click.FloatRange(0)),
     default=0,
     show_default=True,
     metavar="G",
@@ -117,6 +116,7 @@ def command(
                 continue
             totals.update("wrong" if line.wrong else line.verdict for line in report.lines)
             totals["unproved"] += report.unproved
+            totals["stalled"] += report.unproved and report.truth.stalled
             totals["outstanding"] += strict * sum(line.outstanding for line in report.lines)
             tests += reports.as_junit(report, strict) if junit else ()
             if as_json:
@@ -160,9 +160,11 @@ def _print_summary(totals: Mapping[str, int]) -> None:
     counts += [f"{totals[key]} {name}" for key, name in names.items() if totals[key]]
     summary = f"{counted(totals['problems'], 'problem')}: {', '.join(counts)}."
     output.say_wrapped(summary, "bold red" if totals["wrong"] else "bold")
-    if totals["unproved"]:
-        problems = counted(totals["unproved"], "problem")
+    if late := totals["unproved"] - totals["stalled"]:
+        problems = counted(late, "problem")
         output.say_wrapped(f"{problems} had no proof in time: raise --time-limit, or allow a --gap.")
+    if totals["stalled"]:
+        output.say_wrapped(f"{counted(totals['stalled'], 'problem')} had no proof, as the search stalled.")
     if totals["outstanding"]:
         output.say_wrapped(
             f"Under --strict, {counted(totals['outstanding'], 'answer')} missing or unsettled."

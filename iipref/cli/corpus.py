@@ -1,32 +1,33 @@
 """`iipref corpus`: keep the problems that once went wrong, with their proved answers."""
 
 import contextlib
-import dataclasses
 import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from iipref.cli import output
 from iipref.cli.answers import reports
-from iipref.cli.options import json_option, sense_option, time_limit_option
+from iipref.cli.options import json_option, path_option, sense_option, time_limit_option
 from iipref.cli.solvers import batch_options, solver_options
-from iipref.errors import InputError
-from iipref.text import WIDTH, counted
+from iipref.exact import shorten
+from iipref.text import counted
 
 if TYPE_CHECKING:
     from iipref.crosscheck.checking.report import Report
-    from iipref.crosscheck.corpus.folder import Entry
+    from iipref.crosscheck.corpus.maintenance import Stored
+    from iipref.crosscheck.corpus.recheck import Event
     from iipref.crosscheck.junit import Case
     from iipref.crosscheck.running.session import Solver
 
-_folder_option = click.option(
+_LONGEST_ANSWER = 22
+
+_folder_option = path_option(
     "--dir",
     "folder",
-    type=click.Path(file_okay=False, path_type=Path),
     default="corpus",
     show_default=True,
     metavar="DIR",
@@ -46,7 +47,7 @@ def command() -> None:
     """
 
 
-@command.command("add")
+@command.command("add", short_help="Prove each model's answer, and store it.")
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...", type=click.Path(allow_dash=True))
 @_folder_option
 @click.option("--source", metavar="TEXT", help="Where it comes from, such as the address of a bug report.")
@@ -71,22 +72,16 @@ def add(
     Example:
       iipref corpus add model.mps --note "called infeasible" --dir tests/corpus
     """
-    from iipref import formats
-    from iipref.crosscheck.corpus.folder import Corpus, model_files
-    from iipref.crosscheck.corpus.maintenance import admit
+    from iipref.crosscheck.corpus.folder import Corpus
+    from iipref.crosscheck.corpus.maintenance import admit, candidates
 
-    corpus = Corpus(folder)
-    models = {path: formats.read_model(str(path), sense=sense) for path in model_files(paths)}
-    results = []
-    for path, model in models.items():
-        model = dataclasses.replace(
-            model, source=source or model.source or path.name, note=note or model.note
-        )
+    corpus, results = Corpus(folder), []
+    for path, model in candidates(paths, sense, source, note):
         with output.working(f"proving {path}"):
             outcome, detail = admit(corpus, path, model, time_limit)
         results.append({"file": str(path), "outcome": outcome, "detail": detail})
         if not as_json:
-            output.say(f"{path}: {_OUTCOMES[outcome]} {detail}")
+            output.tell(f"{path}: {_OUTCOMES[outcome]} {detail}")
     if as_json:
         output.print_json({"files": results})
     outcomes = {result["outcome"] for result in results}
@@ -111,40 +106,42 @@ def list_(folder: Path, as_json: bool) -> int:
     Example:
       iipref corpus list --dir tests/corpus
     """
-    from iipref.crosscheck.corpus.folder import fingerprint
-    from iipref.crosscheck.corpus.known_faults import KnownFaults
+    from iipref.crosscheck.corpus.maintenance import contents
+
+    stored = contents(folder)
+    if as_json:
+        output.print_json({"problems": list(map(_stored_as_json, stored))})
+    else:
+        rows, origins = list(map(_stored_as_row, stored)), [each.model.source for each in stored]
+        output.file_table(["file", "size", "answer", "faults"], rows, remarks=origins)
+    return output.OK
+
+
+def _stored_as_json(stored: "Stored") -> dict[str, object]:
+    name, model, faults = stored
+    return {
+        "file": name,
+        "rows": model.problem.m,
+        "variables": model.problem.n,
+        "status": model.expected.status if model.expected else None,
+        "objective": output.exact(model.expected.objective) if model.expected else None,
+        "source": model.source,
+        "note": model.note,
+        "known_faults": [fault._asdict() for fault in faults],
+    }
+
+
+def _stored_as_row(stored: "Stored") -> list[str]:
     from iipref.crosscheck.judging.wording import describe_answer
 
-    entries, known = _entries(folder), KnownFaults(folder)
-    documents, rows = [], []
-    for path, model in entries:
-        problem, expected, key = model.problem, model.expected, fingerprint(model.problem)
-        faults = [
-            {"solver": solver, "solver_version": version, "kind": record[key].kind}
-            for solver, versions in known.solvers.items()
-            for version, record in versions.items()
-            if key in record
-        ]
-        name = str(path.relative_to(folder))
-        documents.append(
-            {
-                "file": name,
-                "rows": problem.m,
-                "variables": problem.n,
-                "status": expected.status if expected else None,
-                "objective": output.exact(expected.objective) if expected else None,
-                "source": model.source,
-                "note": model.note,
-                "known_faults": faults,
-            }
-        )
-        answer = describe_answer(expected.status, expected.objective) if expected else "-"
-        rows.append([name, f"{problem.m} × {problem.n}", answer, str(len(faults)), model.source])
-    if as_json:
-        output.print_json({"problems": documents})
-    else:
-        output.table(["file", "size", "answer", "faults", "origin"], rows)
-    return output.OK
+    name, model, faults = stored
+    answer = describe_answer(model.expected.status, model.expected.objective) if model.expected else "-"
+    return [
+        name,
+        f"{model.problem.m} × {model.problem.n}",
+        shorten(answer.partition(" (")[0], _LONGEST_ANSWER),
+        str(len(faults)),
+    ]
 
 
 @command.command("check")
@@ -177,64 +174,45 @@ def check(
       iipref corpus check --oracle cbc-direct --jobs 4 --junit corpus.xml
     """
     from iipref.crosscheck import junit as junit_file
-    from iipref.crosscheck.corpus.known_faults import KnownFaults
-    from iipref.crosscheck.corpus.maintenance import recheck
+    from iipref.crosscheck.corpus.recheck import Recheck
 
     if record and not solvers:
         raise click.UsageError("--record needs a solver, named with --oracle or --command.")
-    start, entries, known = time.monotonic(), _entries(folder), KnownFaults(folder)
-    for entry in entries if junit else ():
-        output.require_destination(str(junit), str(entry.path))
-    events: list[dict[str, Any]] = []
+    start, recheck = time.monotonic(), Recheck(folder, solvers, record)
+    paths = [str(entry.path) for entry in recheck.entries]
+    for path in paths if junit else ():
+        output.require_destination(str(junit), path)
     tests: list[Case] = []
-    rechecked = recheck(entries, folder, known, solvers, time_limit, jobs, scheduler, record)
-    with contextlib.closing(rechecked):
-        for report, news in output.each_working(rechecked, [f"checking {path}" for path, _ in entries]):
-            events += news
-            tests += _as_junit(report, news, record) if junit else ()
+    with contextlib.closing(recheck.run(time_limit, jobs, scheduler)) as results:
+        for report, events in output.each_working(results, [f"checking {path}" for path in paths]):
+            tests += _as_junit(report, events, record) if junit else ()
     if junit:
         junit_file.write(junit, "iipref corpus check", time.monotonic() - start, tests)
-    totals = Counter(event["standing"] for event in events)
     if as_json:
-        output.print_json({"problems": len(entries), "recorded": record, "events": events})
+        listed = [event._asdict() for event in recheck.events]
+        output.print_json({"problems": len(paths), "recorded": record, "events": listed})
     else:
-        _print_events(events, totals, len(entries), bool(solvers), record)
-    silences = Counter(event["name"] for event in events if event["verdict"] in ("no-answer", "skipped"))
-    silent = [solver.label for solver in solvers if silences[solver.label] == len(entries)]
-    for label in silent:
-        cause = next(event["detail"] for event in events if event["name"] == label)
-        output.say(f"warning: {label} gave no answer at all ({cause})", "yellow", stderr=True)
-    for solver in solvers if known.solvers else ():
-        if solver.identity not in known.solvers:
-            others = ", ".join(known.solvers)
-            output.say(
-                f"warning: there is a record for {others}, but none for {solver.identity}",
-                "yellow",
-                stderr=True,
-            )
-    if totals["false"] or (totals["new"] and not record):
-        return output.WRONG
-    return output.LIMIT if totals["unproved"] or silent else output.OK
+        _print_events(recheck.events, len(paths), bool(solvers), record)
+    for caveat in recheck.caveats:
+        output.warn(caveat)
+    return output.WRONG if recheck.failed else output.LIMIT if recheck.incomplete else output.OK
 
 
-def _as_junit(report: "Report", events: Sequence[dict[str, Any]], record: bool) -> Iterator["Case"]:
+def _as_junit(report: "Report", events: Sequence["Event"], record: bool) -> Iterator["Case"]:
     """A fault that is on record fails nothing."""
-    excused = {event["name"] for event in events if event["standing"] in ("known", "new" if record else None)}
+    excused = {event.name for event in events if event.standing in ("known", "new" if record else None)}
     for case in reports.as_junit(report, strict=False):
         if case.outcome == "failure" and case.name in excused:
             case = case._replace(outcome="skipped", message=f"a known fault: {case.message}")
         yield case
 
 
-def _print_events(
-    events: Sequence[dict[str, Any]], totals: Counter[str], count: int, solvers: bool, record: bool
-) -> None:
+def _print_events(events: Sequence["Event"], count: int, solvers: bool, record: bool) -> None:
+    totals = Counter(event.standing for event in events)
     if events:
-        rows = [[event[key] for key in ("file", "name", "standing", "verdict")] for event in events]
+        rows = [[event.file, event.name, event.standing, event.verdict] for event in events]
         colours = {"new": "red", "false": "red", "mended": "green"}
-        output.table(
-            ["file", "by", "standing", "verdict"], rows, [colours.get(row[2]) for row in rows], WIDTH
-        )
+        output.file_table(["file", "by", "standing", "verdict"], rows, [colours.get(row[2]) for row in rows])
         output.say()
     summary = f"{count - totals['unproved']:,} of {counted(count, 'problem')} proved again"
     output.say(f"{summary}; {counted(totals['false'], 'stored answer')} false.", "bold")
@@ -246,14 +224,3 @@ def _print_events(
         output.say("They are now on record.")
     elif totals["new"] or totals["mended"]:
         output.say("'iipref check FILE' shows the details, and --record accepts the change.")
-
-
-def _entries(folder: Path) -> list["Entry"]:
-    from iipref.crosscheck.corpus.folder import Corpus
-
-    entries = Corpus(folder).entries
-    if not entries:
-        raise InputError(
-            f"{folder} holds no corpus; start one with 'iipref corpus add', or name one with --dir"
-        )
-    return entries

@@ -8,7 +8,14 @@ import click
 import iipref
 from iipref.cli import output
 from iipref.cli.answers.conflicts import print_conflict
-from iipref.cli.answers.printing import certificate_option, save_certificate, say_step, say_values
+from iipref.cli.answers.printing import (
+    advise,
+    certificate_option,
+    save_certificate,
+    say_step,
+    say_values,
+    why_stopped,
+)
 from iipref.cli.answers.values import point_as_json, with_decimal
 from iipref.cli.options import json_option, sense_option, time_limit_option
 from iipref.exact import Number, dot, magnitude, sparse, to_text
@@ -69,8 +76,8 @@ def command(
         if found.verified:
             what = "That much is proved" if unsettled or found.minimal is False else "Proved"
             output.say(f"{what} and checked ({seconds:.2f} s).", "green")
-        if (unsettled or found.minimal is False) and not found.interrupted:
-            output.say("A longer --time-limit may settle it.")
+        if unsettled or found.minimal is False:
+            advise(found)
         if saved:
             output.say(f"The certificate is in {certificate}.")
     return output.LIMIT if unsettled or found.interrupted else output.OK
@@ -134,7 +141,7 @@ def _print_optimal(problem: Problem, found: Explanation) -> None:
                 output.say(f"  {name} = {with_decimal(new)}")
         output.say("`iipref points --optimal` lists them all.")
     elif found.unique is None:
-        stop = "interrupted" if found.interrupted else "out of time"
+        stop = why_stopped(found)
         output.say(f"limit: {stop}, with no second optimum found, and none ruled out", "bold yellow")
     elif all(problem.integer):
         output.say("The optimum is unique.")
@@ -145,7 +152,7 @@ def _print_optimal(problem: Problem, found: Explanation) -> None:
 
 
 def _print_limit(problem: Problem, found: Explanation) -> None:
-    stop = "interrupted" if found.interrupted else "out of time"
+    stop = why_stopped(found)
     output.say(f"limit: {stop}, with no answer to explain", "bold yellow")
     if found.objective is not None:
         output.say(f"The model is feasible: a point has the value {with_decimal(found.objective)}.")

@@ -13,40 +13,38 @@ import click
 
 from iipref.cli import output
 from iipref.cli.options import (
+    COUNT,
     SECONDS,
     jobs_option,
     json_option,
+    path_option,
     scheduler_option,
     sense_option,
     time_limit_option,
 )
 from iipref.cli.solvers import solver_options
-from iipref.crosscheck.hunting.families import FAMILIES, MUTANT, SETS, expand
-from iipref.errors import InputError
+from iipref.crosscheck.hunting.families import FAMILIES, SETS
 from iipref.text import counted
 
 if TYPE_CHECKING:
-    from iipref.crosscheck.hunting.campaign import Campaign
     from iipref.crosscheck.hunting.findings import Finding
+    from iipref.crosscheck.hunting.hunt import Hunt
     from iipref.crosscheck.hunting.ledger import Ledger
-    from iipref.crosscheck.hunting.tasks import Plan
     from iipref.crosscheck.running.session import Solver
 
 _DEFAULT_SECONDS = 60
 _SECONDS_BETWEEN_LINES = 10
-_STAND_IN = "highs"
 
 
-@click.command("fuzz")
+@click.command("fuzz", short_help="Hunt for problems on which a solver is wrong.")
 @solver_options(default_to_oracles=lambda _: True)
-@click.option(
+@path_option(
     "--out",
     required=True,
-    type=click.Path(file_okay=False, path_type=Path),
     metavar="DIR",
     help="The folder for findings. A campaign that is there is resumed.",
 )
-@click.option("--count", type=click.IntRange(1), metavar="N", help="Stop when N problems in all are done.")
+@click.option("--count", type=COUNT, metavar="N", help="Stop when N problems in all are done.")
 @click.option("--seconds", type=SECONDS, metavar="S", help="Stop after S seconds.  [default: 60]")
 @click.option("--seed", type=int, default=0, show_default=True, metavar="K", help="Decides the problems.")
 @click.option(
@@ -66,12 +64,7 @@ _STAND_IN = "highs"
 )
 @jobs_option
 @scheduler_option
-@click.option(
-    "--junit",
-    type=click.Path(dir_okay=False, path_type=Path),
-    metavar="FILE",
-    help="Where the JUnit file goes.  [default: DIR/junit.xml]",
-)
+@path_option("--junit", metavar="FILE", help="Where the JUnit file goes.  [default: DIR/junit.xml]")
 @time_limit_option(None, "Seconds for each answer.  [default: 1, or 10 with --command]")
 @sense_option
 @json_option
@@ -102,59 +95,23 @@ def command(
       iipref fuzz --oracle highs --family tame --seconds 600 --out findings
       iipref fuzz --command 'mysolver {mps} {sol}' --count 1000 --out findings
     """
-    from iipref.crosscheck.hunting import findings
-    from iipref.crosscheck.hunting import junit as junit_file
-    from iipref.crosscheck.hunting.campaign import Campaign
-    from iipref.crosscheck.running.lending import close_sessions
-    from iipref.parallel.pools import open_pool
+    from iipref.crosscheck.hunting.hunt import hunt
+    from iipref.crosscheck.hunting.planning import wished
 
-    plan = _plan(solvers, seed, chosen, mutate, time_limit, sense)
-    if junit is not None and not (junit.parent.is_dir() or junit.parent == out):
-        raise InputError(f"cannot write {junit}: there is no folder {junit.parent}")
+    flags = click.get_current_context().params
+    named = bool(flags["oracles"] or flags["commands"])
+    plan = wished(solvers, named, seed, chosen, mutate, sense, time_limit)
     if count is None and seconds is None:
         seconds = _DEFAULT_SECONDS
-    interrupted = False
-    with (
-        open_pool(jobs, scheduler, close_sessions, "; the same command resumes it") as pool,
-        _progress(count, seconds) as (show, announce),
-    ):
-        campaign = Campaign(plan, out, pool, show, announce)
-        try:
-            campaign.run(count, seconds)
-        except KeyboardInterrupt:
-            interrupted = True
-    ledger, groups = campaign.ledger, findings.grouped(findings.load_all(out))
-    junit_file.write(junit or out / "junit.xml", ledger, groups)
+    with _progress(count, seconds) as (show, announce):
+        done = hunt(plan, out, count, seconds, jobs, scheduler, junit, show, announce)
     if as_json:
-        _print_json(campaign, groups, out, interrupted)
+        _print_json(done, out)
     else:
-        _print_summary(ledger, groups, out)
-    _warn(ledger, interrupted, campaign.earlier)
-    return output.WRONG if groups else output.LIMIT if interrupted else output.OK
-
-
-def _plan(
-    solvers: Sequence["Solver"],
-    seed: int,
-    chosen: Sequence[str],
-    mutate: Sequence[str],
-    time_limit: float | None,
-    sense: str | None,
-) -> "Plan":
-    from iipref import formats
-    from iipref.crosscheck.corpus.folder import model_files
-    from iipref.crosscheck.hunting.tasks import Plan
-    from iipref.crosscheck.running.session import Solver
-    from iipref.crosscheck.trials import default_limit
-
-    if MUTANT in chosen and not mutate:
-        raise InputError(f"there is no family {MUTANT!r} without --mutate")
-    families = (*expand([name for name in chosen if name != MUTANT]), *[MUTANT] * (MUTANT in chosen))
-    models = tuple(formats.read(str(path), sense=sense) for path in model_files(mutate))
-    flags = click.get_current_context().params
-    named = flags["oracles"] or flags["commands"]
-    stand_in = None if named else Solver(_STAND_IN, tolerance=flags["tolerance"])
-    return Plan(tuple(solvers), seed, families, models, time_limit or default_limit(solvers, 1), stand_in)
+        _print_summary(done.ledger, done.groups, out)
+    for note in done.caveats:
+        output.warn(note)
+    return output.WRONG if done.groups else output.LIMIT if done.interrupted else output.OK
 
 
 @contextlib.contextmanager
@@ -190,13 +147,11 @@ def _progress(
         yield show, announce
 
 
-def _print_json(
-    campaign: "Campaign", groups: Sequence[Sequence["Finding"]], out: Path, interrupted: bool
-) -> None:
-    ledger = campaign.ledger
+def _print_json(done: "Hunt", out: Path) -> None:
+    ledger = done.ledger
     found = [
         {**dataclasses.asdict(finding), "group": finding.group, "folder": str(out / finding.name)}
-        for group in groups
+        for group in done.groups
         for finding in group
     ]
     output.print_json(
@@ -204,8 +159,8 @@ def _print_json(
             "problems": ledger.problems,
             "digest": ledger.digest,
             "seconds": ledger.seconds,
-            "search_share": campaign.timeshare.search_share,
-            "interrupted": interrupted,
+            "search_share": done.search_share,
+            "interrupted": done.interrupted,
             "unproved": ledger.unproved,
             "unreproduced": ledger.unreproduced,
             "families": ledger.tried,
@@ -238,22 +193,3 @@ def _print_summary(ledger: "Ledger", groups: Sequence[Sequence["Finding"]], out:
     output.say(f"{counted(ledger.problems, 'problem')} in {ledger.seconds:.1f} s: {found}.", "bold")
     if groups:
         output.say(f"Start with {out / groups[0][0].name / 'report.md'}")
-
-
-def _warn(ledger: "Ledger", interrupted: bool, earlier: int) -> None:
-    notes = [
-        f"{solver} gave no answer at all ({ledger.complaints.get(solver, 'try a longer --time-limit')})"
-        for solver in ledger.outcomes
-        if not ledger.has_answered(solver) and ledger.outcomes[solver].keys() != {"skipped"}
-    ]
-    if earlier:
-        counts = f"{counted(earlier, 'problem')} and their findings"
-        notes.append(f"this resumed a campaign, so {counts} are from before; another --out starts afresh")
-    if ledger.unproved:
-        notes.append(f"{counted(ledger.unproved, 'problem')} had no proof in time, and went unjudged")
-    if ledger.unreproduced:
-        notes.append(f"{counted(ledger.unreproduced, 'wrong answer')} did not recur in a fresh process")
-    if interrupted:
-        notes.append("interrupted; the same command resumes the campaign")
-    for note in notes:
-        output.say(f"warning: {note}", "yellow", stderr=True)

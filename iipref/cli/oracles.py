@@ -8,6 +8,7 @@ import click
 from iipref.cli import output
 from iipref.cli.options import json_option
 from iipref.errors import InputError
+from iipref.text import WIDTH
 
 
 @click.command("oracles")
@@ -28,7 +29,10 @@ def command(as_json: bool) -> int:
     else:
         rows = [[each["name"], each["version"] or "-", each["note"]] for each in found]
         output.table(
-            ["oracle", "version", "note"], rows, [None if each["installed"] else "dim" for each in found]
+            ["oracle", "version", "note"],
+            rows,
+            [None if each["installed"] else "dim" for each in found],
+            WIDTH,
         )
     return output.OK
 

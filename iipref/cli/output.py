@@ -10,15 +10,15 @@ import json
 import os
 import sys
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, TypeVar
 
 import click
 
 from iipref.errors import InputError
 from iipref.exact import Number, to_text
+from iipref.text import WIDTH, width_of, wrapped
 from iipref.text import printable as printable
-from iipref.text import wrapped
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -51,6 +51,38 @@ def say_wrapped(text: str, style: str | None = None, stderr: bool = False) -> No
         say(line, style, stderr)
 
 
+def tell(text: str, style: str | None = None, stderr: bool = False) -> None:
+    """A message of any length. It is wrapped for a terminal, and stays on one line in a log."""
+    for line in text.split("\n"):
+        fits = width_of(line) <= WIDTH or not (sys.stderr if stderr else sys.stdout).isatty()
+        (say if fits else say_wrapped)(line, style, stderr)
+
+
+def warn(text: object) -> None:
+    tell(f"warning: {text}", "yellow", stderr=True)
+
+
+def file_table(
+    headers: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    styles: Sequence[str | None] = (),
+    remarks: Sequence[str] = (),
+) -> None:
+    """Short cells after a file's name, which gets a line of its own if it is long. Each remark goes below."""
+    lines = [[printable(cell) for cell in row] for row in (headers, *rows)]
+    widths = [max(map(width_of, column)) for column in zip(*lines, strict=True)]
+    room = max(WIDTH - sum(widths[1:]) - 2 * len(widths[1:]), len(headers[0]))
+    widths[0] = max(width_of(line[0]) for line in lines if width_of(line[0]) <= room)
+    for cells, style, remark in itertools.zip_longest(lines, ["bold", *styles], ["", *remarks]):
+        if width_of(cells[0]) > room:
+            say(cells[0], style)
+            cells[0] = ""
+        padded = [cell + " " * (width - width_of(cell)) for cell, width in zip(cells, widths, strict=True)]
+        say("  ".join(padded).rstrip(), style)
+        for line in wrapped(remark, "    ") if remark else ():
+            say(line, "dim")
+
+
 def table(
     headers: Sequence[str],
     rows: Sequence[Sequence[str]],
@@ -75,17 +107,20 @@ def table(
 
 
 @contextlib.contextmanager
-def working(message: str) -> Iterator[None]:
-    """Show a spinner and the time so far on standard error, if that is a terminal."""
+def working(message: str) -> Iterator[Callable[[str], None]]:
+    """Show a spinner and the time so far on standard error, if that is a terminal.
+
+    It yields a function that changes the message.
+    """
     if not sys.stderr.isatty():
-        yield
+        yield lambda _: None
         return
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
     columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
     with Progress(*columns, console=console(stderr=True), transient=True, redirect_stdout=False) as progress:
-        progress.add_task(printable(message), total=None)
-        yield
+        task = progress.add_task(printable(message), total=None)
+        yield lambda text: progress.update(task, description=printable(text))
 
 
 def each_working(results: Iterator[_Item], messages: Sequence[str]) -> Iterator[_Item]:
@@ -118,7 +153,7 @@ def print_json(document: Mapping[str, object]) -> None:
 def fail(message: str, code: int, as_json: bool, advice: str = "") -> int:
     """The stream may be the very thing that failed, as on a full disk. The exit code is then all we have."""
     with _unless_broken("stderr"):
-        say(f"error: {message}", "red", stderr=True)
+        tell(f"error: {message}", "red", stderr=True)
         if advice:
             say(advice, stderr=True)
     with _unless_broken("stdout"):
@@ -146,7 +181,7 @@ def reporting() -> Iterator[None]:
     """While a command runs, warnings are plain lines, and any name or number can be printed."""
 
     def show(message: Warning | str, *_: object, **__: object) -> None:
-        say(f"warning: {message}", "yellow", stderr=True)
+        warn(message)
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -1,10 +1,8 @@
 """`iipref points`."""
 
-import contextlib
 import json
-import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 import click
@@ -12,18 +10,19 @@ import click
 import iipref
 from iipref.cli import output
 from iipref.cli.answers.printing import (
-    WIDTH,
+    advise,
     certificate_option,
+    packed,
     save_certificate,
     say_step,
-    wrapped,
+    why_stopped,
 )
 from iipref.cli.answers.values import point_as_json, with_decimal
-from iipref.cli.options import json_option, sense_option, time_limit_option
+from iipref.cli.options import COUNT, json_option, sense_option, time_limit_option
 from iipref.exact import Number, sparse, to_text
 from iipref.problem import Problem
 from iipref.questions.listing import Listing, points
-from iipref.text import counted
+from iipref.text import WIDTH, counted
 
 _PIECES_AT_ONCE = 1000
 
@@ -31,7 +30,7 @@ _PIECES_AT_ONCE = 1000
 @click.command("points", short_help="List every feasible point, or every optimum.")
 @click.argument("file", type=click.Path(allow_dash=True))
 @click.option("--optimal", is_flag=True, help="List only the optima.")
-@click.option("--most", type=click.IntRange(min=1), metavar="N", help="List no more than N points.")
+@click.option("--most", type=COUNT, metavar="N", help="List no more than N points.")
 @certificate_option
 @time_limit_option(None, "Stop after S seconds, with the points found so far.")
 @sense_option
@@ -58,8 +57,14 @@ def command(
     if certificate is not None:
         output.require_destination(certificate, file)
     started = time.monotonic()
-    with _counting() as progress:
-        found = points(problem, optimal, most, time_limit, progress=progress)
+    with output.working("Listing and checking") as say:
+        found = points(
+            problem,
+            optimal,
+            most,
+            time_limit,
+            progress=lambda count: say(f"Listing and checking: {count:,} found"),
+        )
     seconds = time.monotonic() - started
     saved = save_certificate(found.certificate, certificate)
     if as_json:
@@ -69,26 +74,6 @@ def command(
         if saved:
             output.say(f"The certificate is in {certificate}.")
     return output.LIMIT if found.status == "limit" else output.OK
-
-
-@contextlib.contextmanager
-def _counting() -> Iterator[Callable[[int], None] | None]:
-    """Show the count so far on standard error, if that is a terminal."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
-
-    columns = (
-        SpinnerColumn(),
-        TextColumn("Listing and checking: {task.completed:,} found"),
-        TimeElapsedColumn(),
-    )
-    with Progress(
-        *columns, console=output.console(stderr=True), transient=True, redirect_stdout=False
-    ) as shown:
-        task = shown.add_task("", total=None)
-        yield lambda count: shown.update(task, completed=count)
 
 
 def _echo(pieces: Iterable[str]) -> None:
@@ -119,9 +104,7 @@ def _print(problem: Problem, found: Listing, optimal: bool, most: int | None, se
         listed += f" of value {with_decimal(found.objective)}"
     is_full = found.count == most and not found.interrupted
     if found.status == "limit":
-        stop = (
-            "interrupted" if found.interrupted else f"--most {most} is reached" if is_full else "out of time"
-        )
+        stop = f"--most {most} is reached" if is_full else why_stopped(found)
         output.say(f"limit: {stop}, with {listed}", "bold yellow")
     elif found.status == "infinite":
         output.say(f"infinite: {listed} of infinitely many", "bold")
@@ -139,8 +122,8 @@ def _print(problem: Problem, found: Listing, optimal: bool, most: int | None, se
         output.say(f"Proved and checked ({seconds:.2f} s).", "green")
     elif found.count:
         output.say(f"Each is checked ({seconds:.2f} s), and there may be more.", "green")
-    if found.status == "limit" and not found.interrupted and not is_full:
-        output.say("A longer --time-limit may settle it.")
+    if found.status == "limit" and not is_full:
+        advise(found)
 
 
 def _why_none(found: Listing) -> str:
@@ -165,4 +148,4 @@ def _lines(problem: Problem, listed: Sequence[Sequence[Number]]) -> Iterator[str
     yield "Variables that are not shown are 0."
     for number, x in enumerate(listed, 1):
         values = [f"{names[j]}={to_text(value)}" for j, value in sparse(x)]
-        yield wrapped(f"  {number:>{len(str(len(listed)))}}: ", values or ["all 0"])
+        yield packed(f"  {number:>{len(str(len(listed)))}}: ", values or ["all 0"])

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import click
 
 from iipref.cli import output
-from iipref.cli.options import SECONDS, json_option, sense_option, time_limit_option
-from iipref.cli.solvers import opened, solver_options
+from iipref.cli.options import SECONDS, json_option, path_option, sense_option, time_limit_option
+from iipref.cli.solvers import solver_options
 from iipref.errors import InputError
 from iipref.text import counted
 
@@ -17,16 +17,10 @@ if TYPE_CHECKING:
     from iipref.crosscheck.running.session import Solver
 
 
-@click.command("shrink")
+@click.command("shrink", short_help="Shrink a problem on which a solver is wrong.")
 @click.argument("file", type=click.Path(dir_okay=False, allow_dash=True))
 @solver_options(default_to_oracles=lambda _: False)
-@click.option(
-    "--out",
-    required=True,
-    type=click.Path(dir_okay=False, path_type=Path),
-    metavar="OUT",
-    help="The .json, .mps or .lp file to write.",
-)
+@path_option("--out", required=True, metavar="OUT", help="The .json, .mps or .lp file to write.")
 @click.option("--seconds", type=SECONDS, metavar="S", help="Stop after S seconds, with the best so far.")
 @time_limit_option(10, "Seconds for each answer.")
 @sense_option
@@ -50,6 +44,7 @@ def command(
       iipref shrink model.mps --oracle cbc-direct --out tiny.json
     """
     from iipref import formats
+    from iipref.crosscheck.running.session import Session
     from iipref.crosscheck.shrinking import OutOfTimeError, shrink_with
 
     if len(solvers) != 1:
@@ -58,7 +53,7 @@ def command(
         raise InputError(f"cannot write {out}: end its name in .json, .mps or .lp")
     output.require_destination(str(out), file)
     problem = formats.read(file, sense=sense)
-    with opened(solvers) as (session,), output.working(f"shrinking {file}"):
+    with Session(solvers[0]) as session, output.working(f"shrinking {file}"):
         try:
             shrunk = shrink_with(session, problem, file, time_limit, seconds)
         except OutOfTimeError as error:

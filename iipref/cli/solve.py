@@ -8,7 +8,7 @@ import click
 
 import iipref
 from iipref.cli import output
-from iipref.cli.answers.printing import certificate_option, save_certificate, say_values
+from iipref.cli.answers.printing import advise, certificate_option, save_certificate, say_values, why_stopped
 from iipref.cli.answers.values import point_as_json, with_decimal
 from iipref.cli.options import jobs_option, json_option, scheduler_option, sense_option, time_limit_option
 from iipref.engines import ENGINES
@@ -78,11 +78,7 @@ def command(
         )
     seconds = time.monotonic() - started
     if trace and result.method in ENGINES:
-        output.say(
-            f"warning: only the thesis's methods have a trace; {_why_not_traced(problem)}",
-            "yellow",
-            stderr=True,
-        )
+        output.warn(f"only the thesis's methods have a trace; {_why_not_traced(problem)}")
     saved = save_certificate(result.certificate, certificate)
     if as_json:
         output.print_json(_as_json(problem, result, relax, trace))
@@ -151,14 +147,12 @@ def _print_result(problem: Problem, result: Result, seconds: float, gap: bool) -
         output.say(f"{what} and checked ({result.method}{route}, {seconds:.2f} s).", "green")
     if result.status in ("infeasible", "unbounded"):
         output.say("`iipref explain` says why.")
-    if result.status == "limit" and not result.interrupted:
-        output.say("A longer --time-limit may settle it.")
+    if result.status == "limit":
+        advise(result)
 
 
 def _print_limit(problem: Problem, result: Result) -> None:
-    output.say(
-        f"limit: {'interrupted' if result.interrupted else 'out of time'}, with no answer", "bold yellow"
-    )
+    output.say(f"limit: {why_stopped(result)}, with no answer", "bold yellow")
     if result.bound is not None:
         beyond = "above" if problem.sense == "max" else "below"
         output.say(f"No point is {beyond} {with_decimal(result.bound)}.")

@@ -1,26 +1,24 @@
 """The flags that name other people's solvers, for the commands that run them."""
 
-import contextlib
 import dataclasses
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from iipref.cli.options import Finite, jobs_option, scheduler_option
+from iipref.cli.options import Within, jobs_option, path_option, scheduler_option
 from iipref.crosscheck.protocol import DEFAULT_TOLERANCE
 
 if TYPE_CHECKING:
-    from iipref.crosscheck.running.session import Session, Solver
+    from iipref.crosscheck.running.session import Solver
 
 _MOST_VARIANTS = 64
 
 
-def complete_oracle(context: click.Context, parameter: click.Parameter, start: str) -> list[str]:
+def complete_oracle(_: click.Context, __: click.Parameter, start: str) -> list[str]:
     from iipref.crosscheck.running.adapters import oracle_names
 
     return [name for name in oracle_names() if name.startswith(start)]
@@ -54,7 +52,7 @@ _OPTIONS = [
     ),
     click.option(
         "--tolerance",
-        type=Finite(0, 1, max_open=True),
+        type=Within(click.FloatRange(0, 1, max_open=True)),
         default=DEFAULT_TOLERANCE,
         show_default=True,
         metavar="T",
@@ -89,21 +87,8 @@ def solver_options(default_to_oracles: Callable[[dict[str, Any]], bool]) -> Call
 
 def batch_options(command: Callable[..., int]) -> Callable[..., int]:
     """The flags of a command that checks many models."""
-    junit = click.option(
-        "--junit",
-        type=click.Path(dir_okay=False, path_type=Path),
-        metavar="FILE",
-        help="Write a JUnit file too.",
-    )
+    junit = path_option("--junit", metavar="FILE", help="Write a JUnit file too.")
     return jobs_option(scheduler_option(junit(command)))
-
-
-@contextlib.contextmanager
-def opened(solvers: Sequence["Solver"]) -> Iterator[list["Session"]]:
-    from iipref.crosscheck.running.session import Session
-
-    with contextlib.ExitStack() as stack:
-        yield [stack.enter_context(Session(solver)) for solver in solvers]
 
 
 def _solvers(

@@ -4,13 +4,14 @@ import contextlib
 import math
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from iipref import formats
 from iipref.crosscheck.hunting import findings, shrinker
 from iipref.crosscheck.hunting.cures import SECONDS_FOR_CURES, find_cures, switches_of
 from iipref.crosscheck.hunting.findings import Finding
+from iipref.crosscheck.judging.wording import no_proof
 from iipref.crosscheck.protocol import DEFAULT_TOLERANCE
 from iipref.crosscheck.running.function import FunctionSession
 from iipref.crosscheck.running.session import Session, Solver
@@ -91,17 +92,19 @@ def shrink(
     source = os.path.basename(problem) if isinstance(problem, str | os.PathLike) else ""
     if not isinstance(problem, Problem):
         problem = formats.read(problem) if source else formats.from_model(problem)
-    settings = tuple(
-        (key, str(value).lower() if isinstance(value, bool) else str(value))
-        for key, value in (options or {}).items()
-    )
     session: Session
     if callable(oracle):
-        if settings:
+        if options:
             raise InputError("a function takes no options")
         session = FunctionSession(oracle, tolerance)
     else:
-        session = Session(Solver("command" if command else str(oracle), settings, command or "", tolerance))
+        session = Session(
+            replace(
+                Solver.of("command" if command else str(oracle), options),
+                command=command or "",
+                tolerance=tolerance,
+            )
+        )
     with session:
         return shrink_with(session, problem, source or problem.name or "the problem", time_limit, seconds)
 
@@ -117,7 +120,7 @@ def shrink_with(
     start = put(session, problem, truth, time_limit)
     # A fault that a known point proves is enough, since every smaller problem gets a full proof.
     if truth.status == "limit" and not start.verdict.wrong:
-        raise OutOfTimeError(f"{name} has no proof within the time limit")
+        raise OutOfTimeError(f"{name} has {no_proof(truth)}")
     if start.verdict.kind == "no-answer":
         error = OutOfTimeError if start.answer.status == "time-out" else InputError
         raise error(f"{label} gave no answer on {name} ({start.verdict.detail})")
@@ -128,7 +131,7 @@ def shrink_with(
     deadline = Deadline(seconds)
     trial, runs, finished = shrinker.shrink(start, session, time_limit, deadline)
     if trial.truth.status == "limit":
-        raise OutOfTimeError(f"{name} has no proof within the time limit")
+        raise OutOfTimeError(f"{name} has {no_proof(trial.truth)}")
     cures: dict[str, str] = {}
     with contextlib.suppress(KeyboardInterrupt):
         last_call = Deadline(max(deadline.remaining if finished else 0, SECONDS_FOR_CURES))

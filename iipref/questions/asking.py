@@ -4,20 +4,19 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from iipref.deadline import Deadline
+from iipref.deadline import Deadline, Stalled
 from iipref.errors import InternalError, ProofError
 from iipref.goal import OPTIMUM, Goal
 from iipref.problem import Problem
 from iipref.result import Result
-from iipref.solving import pursue, require_solvable
-
-
-def require_question(problem: Problem, time_limit: float | None) -> None:
-    require_solvable(problem, "auto", time_limit)
+from iipref.solving import pursue
 
 
 def ask(problem: Problem, deadline: Deadline, patience: float = math.inf, goal: Goal = OPTIMUM) -> Result:
-    """Solve, with the status `limit` after `patience` seconds. The deadline and Ctrl-C raise instead."""
+    """Solve, with the status `limit` after `patience` seconds.
+
+    The deadline and Ctrl-C raise instead. So does a stall, if the caller would wait for ever.
+    """
     deadline.check()
     seconds = min(patience, deadline.remaining)
     result = pursue(problem, goal, "auto", None if seconds == math.inf else max(seconds, 0))
@@ -25,6 +24,8 @@ def ask(problem: Problem, deadline: Deadline, patience: float = math.inf, goal: 
         raise KeyboardInterrupt
     if result.status == "limit":
         deadline.check()
+    if result.stalled and patience == math.inf:
+        raise Stalled
     return result
 
 

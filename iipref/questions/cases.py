@@ -4,6 +4,7 @@ Each point found splits what is left of its case into the checker's `other_cases
 just one, with one more row, so only the last solve needs a proof.
 """
 
+import math
 from fractions import Fraction
 
 from iipref.deadline import Deadline
@@ -35,7 +36,7 @@ class Cases:
 
     def advance(self, deadline: Deadline, patience: float) -> None:
         """Deal with the next case, unless that takes longer than `patience` seconds."""
-        problem, turn = self._narrowed(self.waiting[-1]), Deadline(patience)
+        problem, turn = self._narrowed(self.waiting[-1]), Deadline(None if patience == math.inf else patience)
         for goal in (self._goal(), OPTIMUM):
             result = ask(problem, deadline, turn.remaining, goal)
             if result.x is not None and not self._falls_short(result.objective):

@@ -5,16 +5,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from iipref.deadline import Deadline, LimitReached
+from iipref.deadline import Deadline, LimitReached, Stalled
 from iipref.exact import Number, dense
 from iipref.problem import Problem
 from iipref.proof.checker.certificate import Certificate
 from iipref.proof.checker.conflict_rule import check_conflict
-from iipref.questions.asking import checking_our_own, require_question
+from iipref.questions.asking import checking_our_own
 from iipref.questions.conflicts.sides import Member, names_to_keep
 from iipref.questions.listing import gather
 from iipref.result import Result, Status
-from iipref.solving import solve
+from iipref.solving import require_solvable, solve
 
 if TYPE_CHECKING:
     from iipref.proof.answers import Answer
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 SHRINKING_SECONDS = 45
 """With no time limit, a conflict is made smaller for this long. Each member can take a whole search."""
+# The check of minimality may run this far past the limit. Less would throw away more finished searches.
 _LEAST_CHECKING_SECONDS = 2
 
 
@@ -57,6 +58,8 @@ class Explanation:
     unique: bool | None = None
     """Whether all optima have the same integer part. None if a limit came before that was settled."""
     other: tuple[Number, ...] | None = None
+    stalled: bool = False
+    """Whether the limit is that no engine can get further, however long it is given."""
 
     def __repr__(self) -> str:
         parts: list[str] = [self.status]
@@ -77,14 +80,20 @@ def explain(problem: Problem, keep: Iterable[str] = (), time_limit: float | None
     >>> explain(Problem(c=[1, 1], A=[[1, 1], [1, -1]], lower=[9, 0], bounds=[(0, 4), (0, 7)])).conflict[0]
     Member(kind='row', name='r1', side='lower')
     """
-    require_question(problem, time_limit)
+    require_solvable(problem, "auto", time_limit)
     kept = names_to_keep(problem, [keep] if isinstance(keep, str) else keep)
     deadline = Deadline(time_limit)
     result = solve(problem, time_limit=time_limit)
     proof = result.certificate
     if proof is None or result.status == "limit":
         return Explanation(
-            "limit", result.verified, proof, result.interrupted, x=result.x, objective=result.objective
+            "limit",
+            result.verified,
+            proof,
+            result.interrupted,
+            x=result.x,
+            objective=result.objective,
+            stalled=result.stalled,
         )
     if result.status == "unbounded":
         x, ray = (dense(vector, problem.n) for vector in (proof.points[0], proof.ray))
@@ -100,11 +109,11 @@ def _explain_infeasible(
 ) -> Explanation:
     from iipref.questions.conflicts.search import ConflictSearch
 
-    search, interrupted = ConflictSearch(problem, kept, proof, deadline), False
+    search, interrupted, stalled = ConflictSearch(problem, kept, proof, deadline), False, False
     try:
         search.run()
     except (LimitReached, KeyboardInterrupt) as stop:
-        interrupted = isinstance(stop, KeyboardInterrupt)
+        interrupted, stalled = isinstance(stop, KeyboardInterrupt), isinstance(stop, Stalled)
     conflict, certificate = search.result()
     with checking_our_own():
         try:
@@ -127,6 +136,7 @@ def _explain_infeasible(
         witnesses=tuple(map(tuple, certificate.witnesses)) if proved.minimal else None,
         weights=conflict.weights,
         divisibility=conflict.divisibility,
+        stalled=stalled,
     )
 
 
@@ -144,4 +154,5 @@ def _explain_optimum(problem: Problem, result: Result, deadline: Deadline) -> Ex
         objective=result.objective,
         unique=False if other is not None else True if optima.status == "complete" else None,
         other=other,
+        stalled=optima.stalled,
     )

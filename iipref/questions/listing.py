@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Literal
 
-from iipref.deadline import Deadline, LimitReached
+from iipref.deadline import Deadline, LimitReached, Stalled
 from iipref.errors import InputError
 from iipref.exact import Number, shown, simplest
 from iipref.problem import Problem
@@ -16,11 +16,11 @@ from iipref.proof.answers.shelf import Shelf, shelf_of_points
 from iipref.proof.checker.certificate import Certificate, Claim
 from iipref.proof.checker.points_rule import Part, PointsCertificate, check_points
 from iipref.proof.checker.statement import statement_of
-from iipref.questions.asking import ask, checking_our_own, require_question, without_objective
+from iipref.questions.asking import ask, checking_our_own, without_objective
 from iipref.questions.cases import Cases
 from iipref.questions.rays import integer_ray
 from iipref.result import Result
-from iipref.solving import solve
+from iipref.solving import require_solvable, solve
 
 if TYPE_CHECKING:
     from iipref.questions.race import Race
@@ -50,6 +50,8 @@ class Listing:
     ray: Point | None = None
     interrupted: bool = False
     """Whether the limit was a Ctrl-C."""
+    stalled: bool = False
+    """Whether the limit is that no engine can get further, however long it is given."""
 
     @property
     def count(self) -> int:
@@ -76,13 +78,15 @@ def points(
     >>> points(Problem(c=[0, 0], A=[[3, 5]], lower=[30], upper=[30], bounds=[(0, None)] * 2)).points
     [(0, 6), (5, 3), (10, 0)]
     """
-    require_question(problem, time_limit)
+    require_solvable(problem, "auto", time_limit)
     if most is not None and (isinstance(most, bool) or not isinstance(most, numbers.Integral) or most < 1):
         raise InputError(f"the most points to list must be a whole number above 0, not {shown(most)}")
     deadline = Deadline(time_limit)
     optimum = solve(problem, time_limit=time_limit) if optimal else None
     if optimum is not None and optimum.status == "limit":
-        return Listing("limit", shelf_of_points(problem.n), interrupted=optimum.interrupted)
+        return Listing(
+            "limit", shelf_of_points(problem.n), interrupted=optimum.interrupted, stalled=optimum.stalled
+        )
     most = None if most is None else int(most)
     return gather(problem, optimum, deadline, most, most and most + 1, progress)
 
@@ -97,12 +101,12 @@ def gather(
 ) -> Listing:
     """List up to `most` points, those of the `optimum` if it is given, and stop on finding `enough`."""
     base = (optimum and optimum.certificate) or Certificate(statement_of(problem), Claim("range"))
-    search, interrupted = _Search(problem, optimum, deadline, most, enough, progress), False
+    search, interrupted, stalled = _Search(problem, optimum, deadline, most, enough, progress), False, False
     try:
         if optimum is None or optimum.status == "optimal":
             search.run()
     except (LimitReached, KeyboardInterrupt) as stop:
-        interrupted = isinstance(stop, KeyboardInterrupt)
+        interrupted, stalled = isinstance(stop, KeyboardInterrupt), isinstance(stop, Stalled)
     integers = [j for j in range(problem.n) if problem.integer[j]]
     found = search.found().sorted(lambda x: [x[j] for j in integers])
     certificate = PointsCertificate(base, optimum is not None, found, search.parts, search.ray)
@@ -115,7 +119,9 @@ def gather(
             proved = check_points(certificate, problem)
     if integers != list(range(len(integers))):
         found = found.sorted()
-    return Listing(proved.status, found, True, certificate, proved.objective, search.ray, interrupted)
+    return Listing(
+        proved.status, found, True, certificate, proved.objective, search.ray, interrupted, stalled
+    )
 
 
 class _Search:

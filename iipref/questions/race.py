@@ -17,7 +17,7 @@ from iipref.proof.answers.shelf import Shelf
 from iipref.proof.checker.points_rule import Part
 from iipref.questions.cases import Cases
 
-_FIRST_TURN_SECONDS = 1.0
+_FIRST_TURN_SECONDS = 1.0  # most lists are done by then, and never pay for the other way
 # The cases find at most about this many points a second, so a tree that finds more keeps its turn.
 _POINTS_A_SECOND = 20
 # Their turn's share of the tree's. In reduced coordinates, solving does little that the tree does not.

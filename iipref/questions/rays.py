@@ -8,7 +8,7 @@ from iipref.exact import Number, dense, divide, primitive
 from iipref.problem import Problem, Side
 from iipref.questions.asking import ask
 
-_COST_BITS = 30
+_COST_BITS = 30  # more make it rarer that a ray is missed, and the LP's numbers longer
 
 
 def integer_ray(problem: Problem, deadline: Deadline) -> tuple[Number, ...] | None:

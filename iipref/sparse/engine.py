@@ -7,7 +7,7 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from iipref.collector import collector_paused
-from iipref.deadline import Deadline, LimitReached
+from iipref.deadline import Deadline, LimitReached, Stalled
 from iipref.goal import OPTIMUM, Goal
 from iipref.lp.floats import LARGEST_BITS
 from iipref.problem import Problem
@@ -20,7 +20,6 @@ from iipref.sparse.model import Model
 from iipref.sparse.presolve.system import Refuted, System
 from iipref.sparse.reduction import Parts, Reduction
 from iipref.sparse.relaxation import Relaxation
-from iipref.sparse.tree.search import Stalled
 
 if TYPE_CHECKING:
     from iipref.parallel.crew import Crew
@@ -63,7 +62,7 @@ class _Engine:
             incumbent = self._incumbent
             target = incumbent.reduction.gain_of(incumbent.cutoff or 0)
             outcome = self._outcome(self._builder.bounded(incumbent.x, target, refuted.terms), is_long=True)
-        except (Settled, Stalled, LimitReached, KeyboardInterrupt) as stop:
+        except (Settled, LimitReached, KeyboardInterrupt) as stop:
             outcome = dataclasses.replace(
                 self._outcome(self._short_certificate(), is_long=False),
                 interrupted=isinstance(stop, KeyboardInterrupt),

@@ -28,16 +28,8 @@ def test_a_file_is_stored_with_its_proved_answer_and_origin(cli):
     formats.write(Problem([1], name="../known faults"), "problem.json")
     assert cli("corpus", "add", "p.lp", "problem.json", "--source", "a report").code == 0
     assert sorted(os.listdir("corpus")) == ["known-faults-2.json", "p-2.json", "p.json"]
-    assert cli("corpus", "list").out.splitlines()[1].split() == [
-        "known-faults-2.json",
-        "0",
-        "×",
-        "1",
-        "unbounded",
-        "0",
-        "a",
-        "report",
-    ]
+    row, origin = cli("corpus", "list").out.splitlines()[1:3]
+    assert (row.split(), origin) == (["known-faults-2.json", "0", "×", "1", "unbounded", "0"], "    a report")
     assert cli("corpus", "check") == (0, "3 of 3 problems proved again; 0 stored answers false.\n", "")
 
 

@@ -1,4 +1,5 @@
 import json
+import re
 import sys
 from fractions import Fraction
 
@@ -6,7 +7,7 @@ import pytest
 
 import iipref
 from benchmarks.questions import change, queens
-from iipref import Problem
+from iipref import Problem, formats
 from iipref.deadline import Deadline
 from iipref.questions import explaining
 from tests.questions.test_explain import PLAN, pigeons
@@ -200,3 +201,20 @@ def test_a_certificate_is_refused_for_another_model_and_never_replaces_the_input
 @pytest.mark.parametrize(("problem", "hinted"), [(PLAN, True), (OPEN, True), (TRIANGLE, False)])
 def test_solve_points_to_explain(run, problem, hinted):
     assert ("iipref explain" in run("solve", problem)[0].out) == hinted
+
+
+@pytest.mark.parametrize(
+    "command", ["solve", "explain", "points", "points --optimal", "check --oracle cpsat"]
+)
+def test_a_stall_is_not_blamed_on_the_time_limit(cli, tmp_path, command):
+    """Doubles cannot hold the first row, and there are too many variables for the lattice engine."""
+    n, huge = 5100, 10**100
+    rows = [{0: huge, 1: huge + 1, 2: huge + 3, 3: huge + 7}, *({j - 1: 2, j: 3} for j in range(1, n))]
+    problem = Problem(
+        [1] * n, rows, [9 * huge] + [5] * (n - 1), [10 * huge] + [23] * (n - 1), bounds=[(0, 5)] * n
+    )
+    iipref.write(formats.Model(problem, formats.Expected("optimal")), tmp_path / "model.json")
+    done = cli(*command.split(), tmp_path / "model.json")
+    assert done.code == 3
+    assert "stalled" in done.out
+    assert not re.search("out of time|time.limit", done.out)

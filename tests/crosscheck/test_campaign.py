@@ -164,11 +164,11 @@ def test_a_default_oracle_that_cannot_start_is_left_out(hunt, monkeypatch):
         return LocalSession.about
 
     monkeypatch.setattr(tasks, "about", about)
-    plan = Plan((Solver("cpsat"), Solver("cbc")), families=("binary",), stand_in=Solver("highs"))
+    plan = Plan((Solver("cpsat"), Solver("cbc")), families=("binary",), fallback=Solver("highs"))
     with pytest.warns(UserWarning, match="cbc is unavailable. The hunt goes on without it"):
         assert hunt(planted.honest, 2, plan=plan).outcomes == {"cpsat": {"agree": 2}}
     with pytest.raises(UnavailableError):
-        hunt(planted.honest, 2, plan=dataclasses.replace(plan, stand_in=None))
+        hunt(planted.honest, 2, plan=dataclasses.replace(plan, fallback=None))
 
 
 def test_a_campaign_resumes_with_its_own_families(hunt, tmp_path):

@@ -1,20 +1,19 @@
 """A conflict, printed as the model's own constraints, with the sum that shows it where there is one."""
 
 from collections.abc import Mapping, Sequence
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from itertools import groupby
 
 from iipref.cli import output
-from iipref.cli.answers.printing import as_typed, terms, wrapped
+from iipref.cli.answers.printing import as_typed, packed, terms, why_stopped
 from iipref.exact import Number, Vector, primitive, simplest, to_text
 from iipref.problem import Problem
 from iipref.questions.conflicts.divisibility import Divisibility
 from iipref.questions.conflicts.sides import Member, sides_of
 from iipref.questions.explaining import Explanation
-from iipref.text import counted
+from iipref.text import counted, to_digits
 
 _WIDEST_WEIGHT = 12
-_ROUNDED = Context(prec=6, Emin=MIN_EMIN, Emax=MAX_EMAX)
+_ROUNDED_DIGITS = 6
 
 
 def print_conflict(problem: Problem, found: Explanation) -> None:
@@ -40,7 +39,7 @@ def print_conflict(problem: Problem, found: Explanation) -> None:
     if any(text.startswith("~") for text in weights.values()):
         output.say("A weight marked ~ is rounded; --json has it exactly.")
     if not found.minimal:
-        stop = "Interrupted" if found.interrupted else "Out of time"
+        stop = why_stopped(found).capitalize()
         output.say(f"{stop}: the conflict may not be minimal.", "yellow")
     elif members[1:]:
         part = "constraint" if len(members) == len(found.conflict or ()) else "side"
@@ -61,7 +60,7 @@ def _shown_weights(found: Explanation) -> tuple[dict[Member, str], Number]:
 def _short(weight: Number) -> str:
     if len(text := to_text(weight)) <= _WIDEST_WEIGHT:
         return text
-    return f"~{_ROUNDED.divide(Decimal(weight.numerator), Decimal(weight.denominator)):g}"
+    return f"~{to_digits(weight, _ROUNDED_DIGITS):g}"
 
 
 def _lines(problem: Problem, members: Sequence[Member], weights: Mapping[Member, str]) -> list[str]:
@@ -73,7 +72,7 @@ def _lines(problem: Problem, members: Sequence[Member], weights: Mapping[Member,
         lower, upper = (sides[end].side if end in sides else None for end in ("lower", "upper"))
         pieces = _between(lower, next(iter(sides.values())).vector, upper, problem)
         label = f"{name}:" if kind == "row" else "(bound)"
-        lines.append(wrapped(f"  {weight:>{width}} * " if weights else "  ", [label, *pieces]))
+        lines.append(packed(f"  {weight:>{width}} * " if weights else "  ", [label, *pieces]))
     return lines
 
 
@@ -88,7 +87,7 @@ def _between(lower: Number | None, vector: Vector, upper: Number | None, problem
 
 def _print_divisibility(problem: Problem, reason: Divisibility) -> None:
     output.say("It is a matter of divisibility. With these weights, the sum is")
-    output.say(wrapped("  ", _between(reason.lower, reason.vector, reason.upper, problem)))
+    output.say(packed("  ", _between(reason.lower, reason.vector, reason.upper, problem)))
     what = "a whole number" if reason.divisor == 1 else f"a multiple of {to_text(reason.divisor)}"
     but = f"{as_typed(reason.lower)} is not" if reason.lower == reason.upper else "none lies in that range"
     output.say(f"The terms make {what}, but {but}.")

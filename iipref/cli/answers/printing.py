@@ -12,11 +12,14 @@ from iipref.cli.answers.values import with_decimal
 from iipref.exact import Number, Vector, magnitude, sparse, to_text
 from iipref.problem import Problem
 from iipref.proof.checker.certificate import Certificate
+from iipref.text import WIDTH
 
 if TYPE_CHECKING:
     from iipref.proof.answers import Answer
+    from iipref.questions.explaining import Explanation
+    from iipref.questions.listing import Listing
+    from iipref.result import Result
 
-WIDTH = 80
 _ALL_SHOWN_UP_TO = 20
 _MOST_TERMS = 30
 _MOST_PLACES = 17
@@ -54,7 +57,7 @@ def terms(vector: Vector, names: Sequence[str]) -> list[str]:
     return pieces or ["0"]
 
 
-def wrapped(margin: str, pieces: Iterable[str]) -> str:
+def packed(margin: str, pieces: Iterable[str]) -> str:
     """The pieces after `margin`, on as few lines as will hold them."""
     lines = [margin]
     for number, piece in enumerate(map(output.printable, pieces)):
@@ -78,11 +81,23 @@ def say_step(problem: Problem, ray: Sequence[Number]) -> None:
         output.say(f"  {problem.variables[j]} {'+=' if step > 0 else '-='} {with_decimal(magnitude(step))}")
 
 
+def why_stopped(found: "Result | Explanation | Listing") -> str:
+    return "interrupted" if found.interrupted else "stalled" if found.stalled else "out of time"
+
+
+def advise(found: "Result | Explanation | Listing") -> None:
+    """What is to be done after a limit."""
+    if found.stalled:
+        output.say("The sparse engine gets no further, and it is too large for the lattice engine.")
+    elif not found.interrupted:
+        output.say("A longer --time-limit may settle it.")
+
+
 def save_certificate(certificate: "Certificate | Answer | None", path: str | None) -> bool:
     if path is None:
         return False
     if certificate is None:
-        output.say("warning: nothing was proved, so no certificate is written", "yellow", stderr=True)
+        output.warn("nothing was proved, so no certificate is written")
         return False
     with output.working("Writing the certificate"):
         iipref.write_certificate(certificate, path)

@@ -1,10 +1,10 @@
 """How every command shows the values of continuous variables, which can be long fractions."""
 
-import decimal
 from collections.abc import Sequence
 
 from iipref.exact import Number, to_text
 from iipref.problem import Problem
+from iipref.text import to_digits
 
 _DIGITS = 10
 _PLAIN_DENOMINATORS = 10
@@ -19,9 +19,8 @@ def with_decimal(value: Number) -> str:
     """
     if (value.denominator <= _PLAIN_DENOMINATORS and abs(value.numerator) < 100) or value.denominator == 1:
         return to_text(value)
-    context = decimal.Context(_DIGITS, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[])
-    near = context.divide(decimal.Decimal(value.numerator), decimal.Decimal(value.denominator))
-    return f"{to_text(value)} ({'about ' if context.flags[decimal.Inexact] else ''}{near:g})"
+    near = to_digits(value, _DIGITS)
+    return f"{to_text(value)} ({'' if near == value else 'about '}{near:g})"
 
 
 def point_as_json(problem: Problem, x: Sequence[Number] | None) -> list[int | str] | None:

@@ -1,7 +1,7 @@
 """What `verify` says of a conflict, or of a list of points."""
 
 from iipref.cli import output
-from iipref.cli.answers.printing import as_typed, terms, wrapped
+from iipref.cli.answers.printing import as_typed, packed, terms
 from iipref.exact import to_text
 from iipref.proof.answers import AnswerConclusion
 from iipref.proof.checker.certificate import Statement
@@ -33,7 +33,7 @@ def print_finding(proved: AnswerConclusion, statement: Statement) -> None:
         f"verified: infeasible, by a {'minimal ' if proved.minimal else ''}conflict of {size}", "green"
     )
     for vector, relation, side in proved.conflict:
-        output.say(wrapped("  ", [*terms(vector, statement.variables), f"{relation} {as_typed(side)}"]))
+        output.say(packed("  ", [*terms(vector, statement.variables), f"{relation} {as_typed(side)}"]))
     if proved.needs_integrality is not None:
         output.say("It needs integrality." if proved.needs_integrality else "Integrality plays no part.")
 

@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from iipref import files, formats
-from iipref.errors import InputError
+from iipref.errors import InputError, InputWarning
 from iipref.formats import Model, Solution
 
-_PACKED = (".gz", ".bz2", ".xz")
 # What is often kept beside solutions under the same stem. JSON may be either a model or a solution.
 _NOT_SOLUTIONS = {".lp", ".mps", ".fmps", ".freemps", ".vipr", ".log", ".md", ".png", ".svg", ".py", ".bas"}
 
@@ -79,14 +78,14 @@ def _pair(models: Sequence[Path], folder: Path) -> dict[Path, list[Path]]:
     """By stem. If models in several folders share one, a solution goes to those whose path is most alike."""
     by_stem = defaultdict(list)
     for model in models:
-        by_stem[_stem(model)].append(model)
+        by_stem[files.stem(model)].append(model)
     paired: dict[Path, list[Path]] = {model: [] for model in models}
     listed, strays = {model.resolve() for model in models}, []
     for path in sorted(folder.rglob("*")):
         hidden = any(part.startswith(".") for part in path.relative_to(folder).parts)
         if hidden or not path.is_file() or files.suffix(path) in _NOT_SOLUTIONS:
             continue
-        owners = [model for model in by_stem[_stem(path)] if model.resolve() != path.resolve()]
+        owners = [model for model in by_stem[files.stem(path)] if model.resolve() != path.resolve()]
         if path.resolve() in listed and (not owners or _is_model(path)):
             continue
         likeness = {model: _shared_folders(model, path) for model in owners}
@@ -97,12 +96,8 @@ def _pair(models: Sequence[Path], folder: Path) -> dict[Path, list[Path]]:
         raise InputError(f"{folder}: no file in it has the stem of a model, as plan.sol has for plan.mps")
     if strays and models[1:]:
         more = f" or for {len(strays) - 1:,} more" if strays[1:] else ""
-        warnings.warn(f"there is no model for {strays[0]}{more}", files.InputWarning, stacklevel=2)
+        warnings.warn(f"there is no model for {strays[0]}{more}", InputWarning, stacklevel=2)
     return paired
-
-
-def _stem(path: Path) -> str:
-    return Path(path.stem).stem if path.suffix.lower() in _PACKED else path.stem
 
 
 def _shared_folders(one: Path, other: Path) -> int:

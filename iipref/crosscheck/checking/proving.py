@@ -132,7 +132,7 @@ def line_of(run: Run, truth: Result, needed: bool) -> Line:
         Line, status=result.status, objective=result.objective, x=result.x, seconds=run.seconds, owed=False
     )
     if result.status == "limit" and needed:
-        return line(run.method, role, "no-answer", "time-out")
+        return line(run.method, role, "no-answer", "stalled" if result.stalled else "time-out")
     if result.status == "limit":
         return line(run.method, role, "skipped", "stopped, as every answer is settled")
     if (result.status, result.objective) != (truth.status, truth.objective):

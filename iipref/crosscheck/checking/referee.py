@@ -18,7 +18,7 @@ from iipref.crosscheck.judging.wording import about, describe_violations
 from iipref.crosscheck.protocol import DEFAULT_TOLERANCE, Answer, Precision
 from iipref.crosscheck.running.adapters import UnavailableError
 from iipref.crosscheck.running.lending import borrowed
-from iipref.crosscheck.running.session import Solver
+from iipref.crosscheck.running.session import FALLBACK_ORACLE, Solver
 from iipref.crosscheck.trials import PROOF_SECONDS, conclude, default_limit
 from iipref.errors import InputError
 from iipref.exact import Number
@@ -28,8 +28,7 @@ from iipref.problem import Problem
 from iipref.result import Result
 from iipref.solving import THESIS_METHODS
 
-_SECONDS = 2.0
-_STAND_IN = "highs"
+_SECONDS = 2.0  # for each answer, by default: more gives fewer time-outs, and a slower check
 # A small problem's whole report comes at once, as a rule, and a word on its points would only repeat it.
 _SECONDS_BEFORE_A_WORD = 3.0
 _NO_STATUS = "the model keeps no status, so give what solve() returned after it"
@@ -40,7 +39,7 @@ _HANG_ON_THE_SENSE = ("suboptimal", "false-optimal", "false-unbounded")
 class Settings:
     solvers: tuple[Solver, ...] = ()
     named: bool = True
-    """Whether the user chose the solvers. A default that cannot take a problem has a stand-in."""
+    """Whether the user chose the solvers. A default that cannot take a problem has a fallback."""
     time_limit: float | None = None
     gap: Number = 0
     tolerance: float = DEFAULT_TOLERANCE
@@ -115,12 +114,12 @@ def _claims_of(entry: _Entry) -> list[Claim]:
 
 def _ask_all(problem: Problem, settings: Settings) -> Iterator[_Entry | Line]:
     """An entry for each solver that was asked, and a line for each that was skipped."""
-    stand_in = [] if settings.named else [Solver(_STAND_IN, tolerance=settings.tolerance)]
+    fallback = [] if settings.named else [Solver(FALLBACK_ORACLE, tolerance=settings.tolerance)]
     for solver in settings.solvers:
         asked = _ask(problem, solver, settings)
         yield asked
-        if stand_in and isinstance(asked, Line) and solver.name not in settings.unavailable:
-            yield _ask(problem, stand_in.pop(), settings)
+        if fallback and isinstance(asked, Line) and solver.name not in settings.unavailable:
+            yield _ask(problem, fallback.pop(), settings)
 
 
 def _ask(problem: Problem, solver: Solver, settings: Settings) -> _Entry | Line:

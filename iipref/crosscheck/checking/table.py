@@ -3,7 +3,7 @@
 import html
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from iipref.crosscheck.judging.wording import about, brief, describe_answer, name_point, percent
+from iipref.crosscheck.judging.wording import about, brief, describe_answer, name_point, no_proof, percent
 from iipref.exact import shorten
 from iipref.text import WIDTH, printable, width_of, wrapped
 
@@ -79,7 +79,7 @@ def _facts(report: "Report") -> list[str]:
         return [f"{report.title}: {describe_answer(truth.status, truth.objective)}, proved", *point]
     why = "settled without the optimum"
     if report.unproved:
-        why = "no proof" if report.lines[0].verdict == "skipped" else "no proof within the time limit"
+        why = "no proof" if report.lines[0].verdict == "skipped" else no_proof(truth)
     known = [] if truth.objective is None else [f"best point {brief(truth.objective)}"]
     known += [] if truth.bound is None else [f"proved bound {about(truth.bound)}"]
     known += [] if report.gap is None else [f"gap {percent(report.gap)}"]

@@ -1,1 +1,4 @@
-"""A regression corpus: its `folder` of problems, their `known_faults`, and its `maintenance`."""
+"""A regression corpus: a `folder` of problems with their proved answers, and each solver's `known_faults`.
+
+`maintenance` admits and lists problems. `recheck` proves them again, and holds solvers to the record.
+"""

@@ -108,6 +108,13 @@ class Corpus:
         return path
 
 
+def entries_of(folder: Path) -> list[Entry]:
+    """Those of a corpus that must exist."""
+    if entries := Corpus(folder).entries:
+        return entries
+    raise InputError(f"{folder} holds no corpus; start one with 'iipref corpus add', or name one with --dir")
+
+
 def file_stem(name: str) -> str:
     """A name that is safe in any folder and any shell.
 

@@ -38,7 +38,7 @@ class Plan:
     """With none, `planning` chooses."""
     models: tuple[Problem, ...] = ()
     time_limit: float = 1.0
-    stand_in: Solver | None = None
+    fallback: Solver | None = None
     """Where the user named no solver: the one that takes CP-SAT's place, on mixed problems alone."""
 
     @property
@@ -113,7 +113,7 @@ def _probe(plan: Plan, family: str, problem: Problem, sessions: Sequence[Session
 
 
 def _outcome(plan: Plan, session: Session, problem: Problem, truth: Result) -> tuple[str, str]:
-    if not session.takes(problem) or (session.solver == plan.stand_in and all(problem.integer)):
+    if not session.takes(problem) or (session.solver == plan.fallback and all(problem.integer)):
         return "skipped", ""
     trial = put(session, problem, truth, plan.time_limit)
     if trial.blame:

@@ -5,8 +5,10 @@ from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 
 from iipref.exact import Number, magnitude, shorten, to_text
 from iipref.problem import Violation
-from iipref.text import counted
+from iipref.result import Result
+from iipref.text import counted, to_digits
 
+_WIDE = Context(Emax=MAX_EMAX, Emin=MIN_EMIN)
 _MOST_PLACES = 20
 _DIGITS_SHOWN = 10
 _VIOLATIONS_NAMED = 3
@@ -54,8 +56,7 @@ def decimal_places(value: Number) -> int | None:
 
 
 def _rounded(value: Number, digits: int) -> str:
-    context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
-    near = context.normalize(context.divide(Decimal(value.numerator), Decimal(value.denominator)))
+    near = to_digits(value, digits).normalize(_WIDE)
     return f"{near:f}" if -5 < near.adjusted() < digits else f"{near:e}"
 
 
@@ -112,6 +113,11 @@ def _describe_violation(violation: Violation) -> str:
     alike = sides[0].lstrip("≈") == sides[1].lstrip("≈")
     comparison = "" if alike else f" ({sides[0]} {'>' if value > limit else '<'} {sides[1]})"
     return f"breaks {subject} by {about(violation.amount)}{comparison}"
+
+
+def no_proof(truth: Result) -> str:
+    """Why a solve ended at a limit."""
+    return "no proof, as the search stalled" if truth.stalled else "no proof within the time limit"
 
 
 def describe_answer(status: str, objective: Number | None, x: Sequence[Number] | None = None) -> str:

@@ -20,6 +20,8 @@ from iipref.parallel.worker import Worker, WorkerDied, WorkerLate
 from iipref.problem import Problem
 
 DEFAULT_ORACLES = ("cpsat", "cbc")
+FALLBACK_ORACLE = "highs"
+"""It takes the place of a default oracle that cannot take continuous variables."""
 _LONGEST_LIMIT = 2e6  # In milliseconds, this still fits the 32 bits that some solvers have for it.
 
 
@@ -37,7 +39,14 @@ class Solver:
 
     @classmethod
     def of(cls, name: str, options: Mapping[str, object] | None = None) -> "Solver":
-        return cls(name, tuple((key, str(value)) for key, value in (options or {}).items()))
+        """Solvers spell a truth value in lower case."""
+        pairs = (options or {}).items()
+        return cls(
+            name,
+            tuple(
+                (key, str(value).lower() if isinstance(value, bool) else str(value)) for key, value in pairs
+            ),
+        )
 
     @classmethod
     def of_commands(cls, commands: Iterable[str], version: str = "unknown") -> list["Solver"]:

@@ -19,7 +19,7 @@ from iipref.questions.conflicts.sides import Member, Side
 
 # FLINT cannot be interrupted, and a longer sum would explain little.
 _MOST_ROWS, _MOST_BITS = 40, 400_000
-_WIDTH_BITS = 64
+_WIDTH_BITS = 64  # an equation counts as so many bits narrower than any interval, so that LLL prefers it
 
 
 class Divisibility(NamedTuple):

@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
+from iipref.deadline import Stalled
 from iipref.exact import Number
 from iipref.lp.sparse_simplex import Solution
 from iipref.sparse.float_lp import FloatLp
@@ -30,10 +31,6 @@ if TYPE_CHECKING:
 _KEPT_FROM_SHARE = 0.6  # of the tree: a proof that has come this far is not dropped
 _LEAST_PATIENCE = 10_000_000  # work, in the kernel's units
 _LARGEST_SIDE = 2**50
-
-
-class Stalled(Exception):
-    """Splits on single variables do not suit this problem, or doubles cannot hold its numbers."""
 
 
 class Search:
@@ -85,7 +82,7 @@ class Search:
         status = walk.go_on(self._incumbent.cutoff, self._explorer.best)
         parts += self._recorder.store(walk.take_records())
         if status == data.TOO_DEEP:
-            raise Stalled
+            raise Stalled  # splits on single variables do not suit this problem
         if status == data.STUCK or (status == data.FOUND_POINT and not self._explorer.offer(walk, walk.x)):
             status = data.STUCK
             parts += self._settle_node()
