@@ -26,8 +26,8 @@ _SECOND_TRY = {"primal_feasibility_tolerance": 1e-7, "dual_feasibility_tolerance
 _FAILURES = {"kSolveError", "kUnknown", "kNotset"}
 # The largest cost becomes this, so that the dual tolerance hides few small ones.
 _LARGEST_COST = 1e4
-_SECONDS_AT_A_TIME = 0.5
-_MOST_STEPS_A_VARIABLE = 50
+_SECONDS_AT_A_TIME = 0.5  # longer slices restart HiGHS less often, and hear Ctrl-C later
+_MOST_STEPS_A_VARIABLE = 50  # after these HiGHS is taken to cycle, and its basis is used as it is
 _BASIC, _AT_UPPER = 1, 2
 
 

@@ -16,6 +16,7 @@ import numpy as np
 from iipref.lp.highs import loaded
 
 _OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+# Rows and costs are scaled up no further than this, or HiGHS fails on their range.
 _LARGEST_UNIT, _LARGEST_COST = 2.0**16, 2.0**30
 
 

@@ -46,6 +46,7 @@ def branch_and_cut(
             hints.take_turn(has_point=incumbent.gain is not None)
 
     runner.wait_if_large(len(relaxation.rows.entry), hints.run_for)
+    # The root: rounds of cuts, and the bound that their duals prove.
     loop = CutLoop(relaxation, FloatLp(program, basis, runner), poll)
     loop.run(lambda: thresholds(program, incumbent.cutoff, recording=True)[1])
     model = loop.proved_model(reduction.builder)
@@ -54,6 +55,7 @@ def branch_and_cut(
     least = model.least_cost(scale, weights)
     incumbent.note_bound(least, model.sum_of(scale, weights))
     fixing_gaps = _fixing_gaps(relaxation, loop.lp)
+    # The tree. A better point may end a search early, and then may be worth a restart.
     search = Search(model, loop.lp, exact, incumbent, poll, crew)
     try:
         while True:

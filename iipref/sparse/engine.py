@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 # Even a short proof holds all of presolve. Its check takes about this share of the time that presolve did,
 # and may run this long past the limit.
 _CHECK_SHARE, _GRACE_SECONDS = 0.8, 0.2
-_SECONDS_TO_FREE_AN_ENTRY = 1e-6
+_SECONDS_TO_FREE_AN_ENTRY = 1e-6  # held back, as freeing a large model would else overrun the limit
 
 
 @collector_paused()
@@ -54,7 +54,6 @@ class _Engine:
         self._work: Counter[str] = Counter(nodes=0)
 
     def run(self) -> Outcome:
-        incumbent = self._incumbent
         try:
             with contextlib.closing(Hints(self._deadline)) as hints:
                 outcome = self._conclusion(self._search(hints))
@@ -71,7 +70,11 @@ class _Engine:
         return dataclasses.replace(outcome, work=dict(self._work))
 
     def _search(self, hints: Hints) -> Parts:
-        """The proof that no point is below the cutoff. Raises `Settled` as soon as a root's bound is one."""
+        """The proof that no point is below the cutoff. Each turn of the loop is one presolved model.
+
+        It ends early by `Settled`, from the incumbent, as soon as a root's bound is that proof; by `Refuted`,
+        if a restart's presolve is; by `Stalled`; and by `LimitReached`. `run` makes an outcome of each.
+        """
         self._offer_start()
         while True:
             incumbent, model = self._incumbent, self._incumbent.reduction.model
@@ -91,12 +94,13 @@ class _Engine:
             incumbent.note_bound(model.cost(root.x), leaf)
             if model.is_integral(root.x):
                 incumbent.offer(root.x)
+            # Here, so that a model that its root settles does not load the kernel.
             from iipref.sparse.branch_and_cut import branch_and_cut
 
             outcome = branch_and_cut(relaxation, incumbent, hints, self._deadline, self._work, self._crew)
             if not isinstance(outcome, Reduction):
                 return outcome
-            incumbent.reduction = outcome
+            incumbent.reduction = outcome  # a restart
 
     def _offer_start(self) -> None:
         if self._start is not None:

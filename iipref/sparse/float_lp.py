@@ -15,8 +15,10 @@ from iipref.sparse.runner import Runner
 
 # Costs are nudged by about these shares of the largest. More makes leaves surer, and their bounds weaker.
 _MARGIN, _TIE_BREAKER = 1e-9, 1e-10
+# Of the root's duals as whole weights: more is lost in a double, less weakens the bound.
 _DUAL_PRECISION = 2.0**46
 _LARGEST_INTEGER = 2.0**51
+# A row's slack counts as an integer up to this scale. Past it, one unit nears the LP's tolerance.
 _LARGEST_WHOLE_UNIT = 2.0**16
 
 
@@ -132,7 +134,7 @@ class FloatLp:
         if self._solve(afresh, 0) == data.FAILED:
             self._start_from(Basis(range(matrix.n, matrix.n + matrix.m)))
             self._solve(afresh, 0)
-        for _ in range((1000 + 10 * matrix.m) // pivots + 1):
+        for _ in range(simplex.most_pivots(matrix) // pivots + 1):
             poll()
             if (status := self._solve(0, pivots)) != data.UNFINISHED:
                 return status

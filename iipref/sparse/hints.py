@@ -25,7 +25,7 @@ _CHILD = ("-m", "iipref.lp.highs_search")
 _FIRST_TURN_AFTER, _SHORTEST_TURN = 1.0, 0.1  # seconds; most models that are quick need no hint
 # Of our own time. HiGHS finds points sooner than the tree does, but all its time after the optimum is wasted.
 _SHARE_WITH_A_POINT, _SHARE_WITHOUT = 0.25, 1.0
-_SECONDS_BETWEEN_LOOKS = 0.02
+_SECONDS_BETWEEN_LOOKS = 0.02  # at the time limit, while waiting for HiGHS
 
 
 class Hints:

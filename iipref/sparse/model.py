@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from iipref.exact import IntVector, Number, divide, simplest
 from iipref.lp.program import Box, Program
+from iipref.lp.rows import activity
 from iipref.proof.checker.certificate import Sum
 
 
@@ -73,9 +74,5 @@ class Model:
         return None if least is None else divide(least + credit, scale)
 
     def _least(self, terms: Iterable[tuple[int, int]]) -> Number | None:
-        total: Number = 0
-        for variable, weight in terms:
-            if (side := (self.box.lower if weight > 0 else self.box.upper)[variable]) is None:
-                return None
-            total += weight * side
-        return total
+        total, unbounded = activity(terms, *self.box)
+        return None if unbounded else total

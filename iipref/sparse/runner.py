@@ -11,6 +11,7 @@ from iipref.sparse import kernel
 
 # Work is counted in about nanoseconds of compiled code. This much is done between two looks at the clock.
 _WORK_AT_A_TIME, _UNCOMPILED_WORK_AT_A_TIME = 20_000_000, 100_000
+# A search that ends within the first is spared the compiler. A model past the second waits for it.
 _SECONDS_BEFORE_BUILDING, _MOST_UNCOMPILED_ENTRIES = 0.3, 2000
 
 

@@ -15,7 +15,7 @@ from iipref.goal import Goal
 from iipref.proof import tree
 from iipref.solving import pursue
 from iipref.sparse import branch_and_cut, cuts
-from iipref.sparse.tree import exploring, search, walk
+from iipref.sparse.tree import heuristics, search, walk
 from tests.sparse.checks import answer, solved, truth
 
 KINDS = list(sparse_families.FAMILIES)
@@ -77,7 +77,7 @@ def test_a_restart_proves_under_the_cutoff_and_then_discharges_it(monkeypatch):
 def test_a_long_proof_spills_to_disk_and_can_be_read_twice(monkeypatch):
     monkeypatch.setattr(tree, "_TERMS_IN_MEMORY", 10)
     monkeypatch.setattr(walk, "_TERMS_AT_A_TIME", 10)
-    monkeypatch.setattr(exploring, "_FIRST_TRIP", 1000)
+    monkeypatch.setattr(heuristics, "_FIRST_RUN", 1000)
     monkeypatch.setattr(search, "_LEAST_PATIENCE", 1000)
     problem = sparse_families.make("covering", 90, 4)
     result = solved(problem)

@@ -15,7 +15,7 @@ from iipref.lp import highs
 from iipref.lp.program import Basis
 from iipref.sparse import engine, hints, runner
 from iipref.sparse.kernel import data, search, simplex
-from iipref.sparse.tree import exploring
+from iipref.sparse.tree import heuristics as heuristics
 from tests.sparse.checks import answer, solved, truth
 
 PROBLEMS = [sparse_families.make(kind, 16, 1) for kind in sparse_families.FAMILIES]
@@ -124,6 +124,6 @@ def test_hints_find_the_optimum_while_the_kernel_is_being_built(monkeypatch):
     optimum = truth(problem)[1]
     monkeypatch.setattr(runner, "_MOST_UNCOMPILED_ENTRIES", 0)
     monkeypatch.setattr(type(runner.loader_of("iipref.sparse.kernel")), "is_building", True)
-    monkeypatch.setattr(exploring.Explorer, "offer", fail)
+    monkeypatch.setattr(heuristics.PointSearch, "offer", fail)
     outcome = engine.solve(problem, Deadline(120), engine.Goal(beat=optimum + 1))
     assert iipref.verify(problem, outcome.certificate).upper <= optimum + 1

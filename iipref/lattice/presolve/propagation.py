@@ -1,6 +1,7 @@
 """Bound propagation: each row narrows the bounds of its integers, with a leaf in the proof for each step."""
 
 from iipref.lattice.region import Region
+from iipref.lp.rows import activity
 
 # Propagation can creep for ever, a unit at a time, so it stops early and ignores small gains.
 _PASSES = 8
@@ -28,13 +29,9 @@ def drop_implied_rows(region: Region) -> Region:
 
 def greatest_activity(region: Region, row: int, sign: int) -> int | None:
     """The most that `sign * row` can be within the bounds."""
-    total = 0
-    for j, entry in region.vector(row):
-        bound = region.upper[j] if sign * entry > 0 else region.lower[j]
-        if bound is None:
-            return None
-        total += sign * entry * bound
-    return total
+    near, far = (region.upper, region.lower) if sign > 0 else (region.lower, region.upper)
+    value, unbounded = activity(region.vector(row), near, far)
+    return None if unbounded else sign * int(value)
 
 
 def _is_implied(region: Region, row: int, sign: int) -> bool:
@@ -46,22 +43,18 @@ def _propagate_side(region: Region, row: int, sign: int) -> bool:
     slack = region.side(row, sign)
     if slack is None:
         return False
+    near, far = (region.lower, region.upper) if sign > 0 else (region.upper, region.lower)
+    least, unbounded = activity(region.vector(row), near, far)
+    if len(unbounded) > 1:
+        return False
+    slack -= sign * int(least)
     # The bounds at which `sign * row` is least.
     terms = [(j, -1 if sign * entry > 0 else 1, abs(entry)) for j, entry in region.vector(row)]
-    open_ended: list[int] = []
-    for k, (j, way, weight) in enumerate(terms):
-        if (bound := region.side(j, way)) is not None:
-            slack += weight * bound
-        elif open_ended:
-            return False
-        else:
-            open_ended.append(k)
-    if not open_ended and slack < 0:
+    if not unbounded and slack < 0:
         region.close([*terms, (row, sign, 1)])
     narrowed = False
-    for k in open_ended or range(len(terms)):
-        j, way, weight = terms[k]
-        if j >= region.integers:
+    for k, (j, way, weight) in enumerate(terms):
+        if j >= region.integers or (unbounded and j not in unbounded):
             continue
         old = region.side(j, -way)
         if old is not None:

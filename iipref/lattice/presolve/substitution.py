@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, cast
 
 from iipref.exact import IntVector, Number, divide, simplest
+from iipref.lp.rows import Equation, substitute_back
 from iipref.proof.builder import Interval, ProofBuilder
 from iipref.proof.checker.certificate import Combine, Constraint, Relation, Terms
 
@@ -44,7 +45,7 @@ class Substitution:
         self.shift: Number = 0
         self.terms: list[tuple[int, Number]] = []
         """With `scale` times a bound on `gain`, these sum to the bound on the problem's gain."""
-        self.solved: dict[int, tuple[dict[int, int], Number]] = {}
+        self.solved: dict[int, Equation] = {}
         """For each variable that has gone, in order, the equation that gives it."""
 
     def applied(self, intervals: list[Interval]) -> list[Interval] | None:
@@ -55,29 +56,27 @@ class Substitution:
         gain = len(intervals)
         vectors = [*[each.vector for each in intervals], self.gain]
         sums = {i: _Sum(dict(vector), {i: 1}) for i, vector in enumerate(vectors)}
-        holders: dict[int, set[int]] = defaultdict(set)
+        columns: dict[int, set[int]] = defaultdict(set)
         for i, vector in enumerate(vectors):
             for j, _ in vector:
-                holders[j].add(i)
+                columns[j].add(i)
         # Short equations and rare variables first, which keeps the rows sparse.
         for i in sorted(equations, key=lambda i: len(vectors[i])):
             self._poll()
             if candidates := [j for j in sums[i].entries if not self._integer[j]]:
                 pivot = sums.pop(i)
-                j = min(candidates, key=lambda j: (len(holders[j]), abs(pivot.entries[j])))
+                j = min(candidates, key=lambda j: (len(columns[j]), abs(pivot.entries[j])))
                 self.solved[j] = pivot.entries, _side(intervals, pivot.multipliers, 1)[0]
-                for other in [other for other in holders[j] if other in sums and j in sums[other].entries]:
+                for other in [other for other in columns[j] if other in sums and j in sums[other].entries]:
                     sums[other] = sums[other].without(j, pivot)
                     for k in pivot.entries:
-                        holders[k].add(other)
+                        columns[k].add(other)
         self._replace_gain(intervals, sums.pop(gain))
         return [self._interval(intervals, i, each) for i, each in sums.items()]
 
     def restored(self, x: list[Number], is_ray: bool = False) -> tuple[Number, ...]:
         """`x`, with the values of the variables that have gone filled in."""
-        for j, (entries, side) in reversed(self.solved.items()):
-            rest = sum([entry * x[k] for k, entry in entries.items() if k != j])
-            x[j] = divide((0 if is_ray else side) - rest, entries[j])
+        substitute_back(x, self.solved.items(), is_ray)
         return tuple(map(simplest, x))
 
     def _is_mixed_equation(self, each: Interval) -> bool:

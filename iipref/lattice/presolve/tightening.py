@@ -1,14 +1,11 @@
-"""Coefficient tightening, which above all shrinks a needlessly big M.
-
-Say a row is over its side by at most `excess`, with every variable at its worst bound. Moving a variable
-whose entry is larger by one unit already mends the row, so that entry may be cut down to `excess`.
-"""
+"""Coefficient tightening of the rows on integers, proved by a split on the new row."""
 
 import contextlib
 
 from iipref.lattice.presolve.propagation import greatest_activity
 from iipref.lattice.region import Closed, Region
 from iipref.lp.matrices import dense_row
+from iipref.lp.rows import tightened
 
 # The proof of one row takes a leaf as long as the row for each entry that is cut.
 _MOST_TERMS = 20_000
@@ -25,11 +22,11 @@ def tighten_rows(region: Region) -> None:
 
 def _tighten(region: Region, row: int, sign: int, excess: int) -> None:
     old = [(j, 1 if sign * entry > 0 else -1, abs(entry)) for j, entry in region.vector(row)]
-    large = [(j, way, size) for j, way, size in old if size > excess and region.width(j) != 0]
+    cut = tightened([(j, size) for j, _, size in old if region.width(j) != 0], excess)
+    large = [term for term in old if term[0] in cut]
     if not 0 < len(large) * len(old) <= _MOST_TERMS:
         return
-    sizes = {j: size for j, _, size in old} | {j: excess for j, _, _ in large}
-    new = [(j, way, sizes[j]) for j, way, _ in old]
+    new = [(j, way, cut.get(j, size)) for j, way, size in old]
     (tight,) = region.add_rows([dense_row(tuple((j, way * size) for j, way, size in new), region.n)])
     side = region.sum_of_sides(new) - excess
     # Were the new row broken, each variable of `large` would be at its worst, and so the old row broken too.

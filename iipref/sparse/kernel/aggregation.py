@@ -14,8 +14,8 @@ from iipref.sparse.kernel.sums import add, add_row, clear
 # Longer paths and more rows find more cuts, which are denser.
 _MOST_PATH_ROWS = 6
 _MOST_TABLEAU_ROWS = 200
-_LARGEST_SLACK = 0.1
-_LARGEST_COSINE = 0.9
+_LARGEST_SLACK = 0.1  # of a row that starts a path: one with more seldom gives a violated cut
+_LARGEST_COSINE = 0.9  # between two cuts of a round: nearer ones add rows, and little bound
 
 
 def separate(matrix: Matrix, lp: Lp, etas: Etas, sums: Sums, cuts: Cuts, work_limit: int) -> int:

@@ -1,4 +1,4 @@
-"""Reliability branching: choose by each variable's past gains, and try both sides of one that has too few."""
+"""Reliability branching: choose by pseudocosts, and by strong branching where those have little history."""
 
 import math
 
@@ -15,10 +15,10 @@ from iipref.sparse.kernel.data import (
     FAILED,
     INFEASIBLE,
     OBJECTIVE,
-    PROBED,
-    PROBING_WORK,
     RECORDING,
     RECORDS_OUT,
+    STRONG,
+    STRONG_WORK,
     TRAIL,
     WHOLE,
     WORK,
@@ -33,20 +33,21 @@ from iipref.sparse.kernel.leaves import close_by_lp
 from iipref.sparse.kernel.simplex import MOST_UPDATES, optimise, refresh, restore, save
 
 INTEGRAL, NARROWED, LOST = -1, -2, -3
-# More of each makes a smaller tree, of dearer nodes.
+# The splits on which a pseudocost must rest, the variables tried in vain before the best is taken, and the
+# pivots for each try. More of each makes a smaller tree, of dearer nodes.
 _RELIABLE = 4
-_PROBES, _ROOT_PROBES, _PROBE_PIVOTS = 8, 100, 30
+_LOOKAHEAD, _ROOT_LOOKAHEAD, _STRONG_PIVOTS = 8, 100, 30
 
 
 def choose_variable(matrix: Matrix, lp: Lp, etas: Etas, sums: Sums, saved: Saved, tree: Tree) -> int:
     """The variable to split, or one of three codes.
 
-    A probe that closes one side narrows the node to the other.
+    Strong branching that closes one side narrows the node to the other.
     """
     count = _score_fractional(matrix, lp, tree)
     best, best_score, idle, is_saved = INTEGRAL, -1.0, 0, False
-    work_limit = lp.counters[WORK] + tree.counters[PROBING_WORK]
-    while count and idle < (_PROBES if tree.counters[DEPTH] else _ROOT_PROBES):
+    work_limit = lp.counters[WORK] + tree.counters[STRONG_WORK]
+    while count and idle < (_LOOKAHEAD if tree.counters[DEPTH] else _ROOT_LOOKAHEAD):
         j, count = _take_best(tree), count - 1
         score = -tree.scores[j]
         is_reliable = min(tree.observations[2 * j], tree.observations[2 * j + 1]) >= _RELIABLE
@@ -55,9 +56,9 @@ def choose_variable(matrix: Matrix, lp: Lp, etas: Etas, sums: Sums, saved: Saved
                 aged = lp.counters[ETAS] - lp.counters[FACTORED_ETAS] > MOST_UPDATES // 2
                 if aged and not refresh(matrix, lp, etas):
                     return LOST
-                save(matrix, lp, saved, PROBED)
+                save(matrix, lp, saved, STRONG)
                 is_saved = True
-            score = _probe(matrix, lp, etas, sums, saved, tree, j)
+            score = _strong_branch(matrix, lp, etas, sums, saved, tree, j)
             if score < 0:
                 return int(score)
         idle += 1
@@ -67,7 +68,7 @@ def choose_variable(matrix: Matrix, lp: Lp, etas: Etas, sums: Sums, saved: Saved
 
 
 def observe(matrix: Matrix, tree: Tree, slot: int, gain: float, moved: float) -> None:
-    """Note what a branch gained. The last slot gathers all, and stands in for a variable with no history."""
+    """Note what a branch gained. The last slot gathers all, and serves a variable never split on."""
     if moved > WHOLE and gain < math.inf:
         for place in (slot, 2 * matrix.n):
             tree.gains[place] += max(gain, 0.0) / moved
@@ -82,7 +83,7 @@ def _score_fractional(matrix: Matrix, lp: Lp, tree: Tree) -> int:
         if j < matrix.n and matrix.integer[j] and lp.lower[j] < lp.value[j] < lp.upper[j]:
             part = lp.value[j] - np.floor(lp.value[j])
             if WHOLE + 1e-13 * abs(lp.value[j]) < min(part, 1 - part):
-                down, up = _expected_gain(matrix, tree, 2 * j), _expected_gain(matrix, tree, 2 * j + 1)
+                down, up = _pseudocost(matrix, tree, 2 * j), _pseudocost(matrix, tree, 2 * j + 1)
                 tree.scores[j] = _score(matrix, tree, down * part, up * (1 - part))
                 tree.fractional[count] = j
                 count += 1
@@ -90,13 +91,13 @@ def _score_fractional(matrix: Matrix, lp: Lp, tree: Tree) -> int:
     return count
 
 
-def _expected_gain(matrix: Matrix, tree: Tree, slot: int) -> float:
+def _pseudocost(matrix: Matrix, tree: Tree, slot: int) -> float:
     place = slot if tree.observations[slot] else 2 * matrix.n
     return float(tree.gains[place] / tree.observations[place]) if tree.observations[place] else 1.0
 
 
 def _score(matrix: Matrix, tree: Tree, down: float, up: float) -> float:
-    least = 1e-4 * _expected_gain(matrix, tree, 2 * matrix.n) + 1e-30
+    least = 1e-4 * _pseudocost(matrix, tree, 2 * matrix.n) + 1e-30
     return (max(down, 0.0) + least) * (max(up, 0.0) + least)
 
 
@@ -111,7 +112,7 @@ def _take_best(tree: Tree) -> int:
     return int(best)
 
 
-def _probe(matrix: Matrix, lp: Lp, etas: Etas, sums: Sums, saved: Saved, tree: Tree, j: int) -> float:
+def _strong_branch(matrix: Matrix, lp: Lp, etas: Etas, sums: Sums, saved: Saved, tree: Tree, j: int) -> float:
     """The score of `j` after a few pivots on each side, or `NARROWED` or `LOST`."""
     value, objective, length = lp.value[j], lp.numbers[OBJECTIVE], tree.counters[TRAIL]
     down = gain = 0.0
@@ -120,7 +121,7 @@ def _probe(matrix: Matrix, lp: Lp, etas: Etas, sums: Sums, saved: Saved, tree: T
         side = np.floor(reached)
         write_record(tree, slot, side)
         set_side(lp, tree, slot, side)
-        status = optimise(matrix, lp, etas, tree.numbers[CUTOFF], _PROBE_PIVOTS)
+        status = optimise(matrix, lp, etas, tree.numbers[CUTOFF], _STRONG_PIVOTS)
         down, gain = gain, 0.0 if status == FAILED else lp.numbers[OBJECTIVE] - objective
         closed = status in (INFEASIBLE, CUT_OFF) and close_by_lp(matrix, lp, sums, tree, status)
         if status == INFEASIBLE:
@@ -129,10 +130,10 @@ def _probe(matrix: Matrix, lp: Lp, etas: Etas, sums: Sums, saved: Saved, tree: T
         undo(lp, tree, length)
         if not closed:
             tree.counters[RECORDS_OUT] -= tree.counters[RECORDING]
-        if not restore(matrix, lp, etas, saved, PROBED):
+        if not restore(matrix, lp, etas, saved, STRONG):
             return LOST
-        if saved.counters[PROBED][FACTORINGS] != lp.counters[FACTORINGS]:
-            save(matrix, lp, saved, PROBED)
+        if saved.counters[STRONG][FACTORINGS] != lp.counters[FACTORINGS]:
+            save(matrix, lp, saved, STRONG)
         if closed:
             narrow(matrix, lp, tree, slot ^ 1, -side - 1)
             return NARROWED

@@ -24,11 +24,11 @@ from iipref.sparse.kernel.sums import (
     take_row,
 )
 
-LEAST_EFFICACY = 1e-5
+LEAST_EFFICACY = 1e-5  # the distance by which a cut must pass the LP's point: less is not worth a row
+# Of a proof's weights and a cut's coefficients. More loses less to rounding, and lengthens the check.
 _WEIGHT_PRECISION, _CUT_PRECISION = 2.0**44, 2.0**30
-_SMALL_MULTIPLE = 5040.0
-_LARGEST_SPLIT = 2.0**45
-_MOST_MULTIPLES = 32
+_LARGEST_SPLIT = 2.0**45  # of a split's numbers, which must stay exact in doubles
+_MOST_MULTIPLES = 32  # tried to make a coefficient whole: more finds few short cuts, and takes time
 
 
 def write_cut(matrix: Matrix, lp: Lp, sums: Sums, cuts: Cuts, divisor: float) -> bool:
@@ -104,7 +104,7 @@ def _try_scale(
     for k in range(sums.size[BASE]):
         if sums.position[BASE][k] >= matrix.n:
             largest_unit = max(largest_unit, matrix.unit[sums.position[BASE][k] - matrix.n])
-    scale = _WEIGHT_PRECISION * largest_unit * _SMALL_MULTIPLE / 4096
+    scale = _WEIGHT_PRECISION * largest_unit * data.SMALL_MULTIPLE / 4096
     if multiple:
         scale *= multiple
     rows_at = first + 2 * matrix.n  # until it is known how long the cut and its split are

@@ -18,19 +18,20 @@ DONE, PAUSED, FOUND_POINT, STUCK, TOO_DEEP = range(5)
 # ray.
 ETAS, FACTORED_ETAS, FACTORINGS, WORK, LEAVING, LP_COUNTERS = range(6)
 OBJECTIVE, RAY_GAIN, LP_NUMBERS = range(3)
-# Places in `Tree.counters`.
+# Places in `Tree.counters`. `LEVEL` counts the splits with a child that waits, `TRAIL` the bounds to undo.
+# `TO_THE_END` solves the node's LP past the cutoff, for a surer leaf. `ORDERED_*` is a split of Python's.
 LEVEL, DEPTH, TRAIL, QUEUED, NODES, NODE_PIVOTS, CLOSED, RECORDING, TO_THE_END, RETRIED = range(10)
-STATUS, ORDERED_SLOT, ORDERED_SIDE, SPLITS, RECORDS_OUT, TERMS_OUT, PROBING_WORK = range(10, 17)
+STATUS, ORDERED_SLOT, ORDERED_SIDE, SPLITS, RECORDS_OUT, TERMS_OUT, STRONG_WORK = range(10, 17)
 PIVOTS_AT_A_TIME, TREE_COUNTERS = range(17, 19)
 # Places in `Tree.numbers`. A node is closed once its bound passes the cutoff, and is tied from a little
-# below.
+# below. A node at depth d is the `SHARE` 2**-d of the tree, and its split has `MOVED` a variable so far.
 CUTOFF, TIE, SHARE, CLOSED_SHARE, PARENT_OBJECTIVE, MOVED, MOVED_SLOT, TREE_NUMBERS = range(8)
 # The fields of a split whose second child waits.
 SLOT, SIDE, TRAIL_BEFORE, SPLIT_DEPTH, SPLIT_NUMBER, SPLIT_SHARE, SPLIT_OBJECTIVE, SPLIT_VALUE, FIELDS = (
     range(9)
 )
 # The snapshots in `Saved`: those of the waiting splits take turns in the places from `FIRST_SPLIT` on.
-ROOT, PROBED, FIRST_SPLIT = range(3)
+ROOT, STRONG, FIRST_SPLIT = range(3)
 # The vectors in `Sums`.
 RESIDUAL, SECOND_RESIDUAL, DIRECTION, AGGREGATE, BASE, VECTORS = range(6)
 # The fields of a cut, and the places in `Cuts.counters`.
@@ -38,6 +39,10 @@ FIRST_TERM, COEFFICIENTS, DIRECTION_TERMS, ROW_TERMS, CUT_SIDE, SPLIT_SIDE, GOAL
 FIRST_WEIGHT, SECOND_WEIGHT, EFFICACY, NORM, CUT_FIELDS = range(7, 12)
 CUTS_OUT, CUT_TERMS_OUT, NEXT_START, CUT_COUNTERS = range(4)
 
+LARGEST_SPLIT_SIDE = 2.0**50
+"""Past this, a double cannot be trusted to tell a side from the next integer."""
+SMALL_MULTIPLE = 5040.0
+"""A factor of every weight. Many small denominators divide it, so weights land on simple exact duals."""
 WHOLE = 1e-6
 """How near an integer a value must be to count as one."""
 FAR = 1e6
@@ -134,8 +139,9 @@ class Tree(NamedTuple):
     queue: Ints
     is_queued: Ints
     gains: Floats
-    """By slot, the sum of the gains in the objective for each unit that a branch moved its variable."""
+    """By slot, the sum of the rises in the objective for each unit that a split moved its variable."""
     observations: Floats
+    """How many there were. The mean of them is the slot's pseudocost."""
     fractional: Ints
     scores: Floats
     guide: Floats

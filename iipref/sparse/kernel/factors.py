@@ -7,8 +7,8 @@ Outside the bump the basis is thus triangular, and each column is its own eta.
 from iipref.compiling.arrays import Floats
 from iipref.sparse.kernel.data import BASIC, ETAS, FACTORED_ETAS, FACTORINGS, WORK, Etas, Lp, Matrix
 
-_TINY = 1e-14
-_LEAST_PIVOT = 1e-11
+_TINY = 1e-14  # a smaller value is dropped: dropping more is sparser, and less exact
+_LEAST_PIVOT = 1e-11  # below this, the basis is taken for singular
 _THRESHOLD = 0.1  # of its column's largest entry, for a pivot: less is sparser, and less stable
 _STACK, _LAST, _BUMP_COLUMNS, _BUMP_ROWS = range(4)
 

@@ -16,6 +16,7 @@ from iipref.sparse.kernel.data import (
     RAY_GAIN,
     RECORDING,
     RESIDUAL,
+    SMALL_MULTIPLE,
     TERMS_OUT,
     Lp,
     Matrix,
@@ -24,9 +25,7 @@ from iipref.sparse.kernel.data import (
 )
 from iipref.sparse.kernel.sums import EPSILON, add, clear, error_of, least, power_above, side_of, take_row
 
-# Short weights are quick to check. With this factor they also land on the exact duals, where those are
-# simple.
-_SMALL_MULTIPLE = 5040.0
+# Weights of the first size are quick to check. The second is tried where those do not close the node.
 _SHORT, _LONG = 2.0**18, 2.0**46
 _MOST_KEPT = 0.9  # of its range, by a variable that is narrowed: else bounds could creep for ever
 
@@ -90,8 +89,8 @@ def _draft(
     if not 0 < largest < 1e100:
         return math.inf
     cost_unit = matrix.unit[matrix.m] if of_duals else 1.0
-    weight = _SMALL_MULTIPLE * power_above(
-        precision * largest_unit / (min(largest, 1.0) * cost_unit * _SMALL_MULTIPLE)
+    weight = SMALL_MULTIPLE * power_above(
+        precision * largest_unit / (min(largest, 1.0) * cost_unit * SMALL_MULTIPLE)
     )
     scale = weight * cost_unit
     begin(sums, tree, weight * of_duals)

@@ -9,10 +9,11 @@ import numpy as np
 
 from iipref.sparse.kernel.data import BASE, WHOLE, WORK, Cuts, Lp, Matrix, Sums
 
+# Divisors, and variables to measure from their other bound. Trying more finds deeper cuts, more slowly.
 MOST_DIVISORS = 8
 _LEAST_FRACTION = 1e-5  # a big M makes small fractions, but nearer still, rounding errors outweigh the cut
 _MOST_COMPLEMENTS = 12
-_LARGEST_SIDE = 1e10
+_LARGEST_SIDE = 1e10  # over the divisor: the fractional part of a larger one is mostly rounding error
 
 
 def term_of(matrix: Matrix, sums: Sums, cuts: Cuts, j: int, divisor: float) -> float:

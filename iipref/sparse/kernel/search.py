@@ -10,10 +10,9 @@ from iipref.sparse.kernel.branching import INTEGRAL, LOST, NARROWED, choose_vari
 from iipref.sparse.kernel.data import Etas, Lp, Matrix, Saved, Sums, Tree
 from iipref.sparse.kernel.leaves import close_by_lp, narrow_by_duals
 from iipref.sparse.kernel.propagation import propagate
-from iipref.sparse.kernel.simplex import optimise, refresh, restore, save
+from iipref.sparse.kernel.simplex import most_pivots, optimise, refresh, restore, save
 
 _GO_ON = -1
-_LARGEST_SIDE = 2.0**50
 # Below the root, reduced costs must narrow one free variable in so many: more sums slow the check.
 _NARROWED_ONE_IN = 10
 
@@ -49,7 +48,7 @@ def _visit(matrix: Matrix, lp: Lp, etas: Etas, sums: Sums, saved: Saved, tree: T
     status = counters[data.STATUS] = optimise(matrix, lp, etas, cutoff, counters[data.PIVOTS_AT_A_TIME])
     if status == data.UNFINISHED:
         counters[data.NODE_PIVOTS] += counters[data.PIVOTS_AT_A_TIME]
-        if counters[data.NODE_PIVOTS] < 1000 + 10 * matrix.m:
+        if counters[data.NODE_PIVOTS] < most_pivots(matrix):
             return _GO_ON
     if status in (data.UNFINISHED, data.FAILED):
         return _start_over(matrix, lp, etas, saved, tree)
@@ -86,10 +85,9 @@ def _visit(matrix: Matrix, lp: Lp, etas: Etas, sums: Sums, saved: Saved, tree: T
         return data.FOUND_POINT
     if j != NARROWED:
         value = lp.value[j]
-        if abs(value) > _LARGEST_SIDE:
+        if abs(value) > data.LARGEST_SPLIT_SIDE:
             return data.TOO_DEEP
-        # Up settles more than down, in most models. With a best point, its side is the likelier to hold a
-        # better.
+        # In most models, up settles more than down. A best point's side is likelier to hold a better one.
         upward = value - np.floor(value) > 0.3 if math.isnan(tree.guide[j]) else tree.guide[j] > value
         _split(matrix, lp, saved, tree, 2 * j + upward, np.floor(-value if upward else value))
     return _GO_ON
@@ -153,9 +151,8 @@ def _enter(matrix: Matrix, lp: Lp, tree: Tree, level: int, slot: int, side: floa
     numbers[data.MOVED] = (-split[data.SPLIT_VALUE] if slot & 1 else split[data.SPLIT_VALUE]) - side
     numbers[data.MOVED_SLOT], numbers[data.PARENT_OBJECTIVE] = slot, split[data.SPLIT_OBJECTIVE]
     numbers[data.SHARE], counters[data.DEPTH] = split[data.SPLIT_SHARE] / 2, int(split[data.SPLIT_DEPTH]) + 1
-    counters[data.CLOSED] = counters[data.TO_THE_END] = counters[data.RETRIED] = counters[
-        data.NODE_PIVOTS
-    ] = 0
+    counters[data.CLOSED] = counters[data.TO_THE_END] = 0
+    counters[data.RETRIED] = counters[data.NODE_PIVOTS] = 0
     counters[data.NODES] += 1
 
 

@@ -32,9 +32,10 @@ from iipref.sparse.kernel.data import (
 from iipref.sparse.kernel.factors import factor, solve_column, solve_row, update
 
 MOST_UPDATES = 60  # more save factorisations, and slow each solve
+# Looser tolerances save pivots, but leave more leaves that do not hold, and so more nodes to solve exactly.
 _PRIMAL_TOLERANCE, _RELATIVE_TOLERANCE, _DUAL_TOLERANCE = 1e-7, 1e-11, 1e-11
-_LEAST_PIVOT = 1e-9
-_MOST_FLIP_GROUPS = 100
+_LEAST_PIVOT = 1e-9  # a smaller one is passed over, as it would spoil the factors
+_MOST_FLIP_GROUPS = 100  # in one ratio test: more make a longer step, at a pass over the candidates each
 
 
 def solve(matrix: Matrix, lp: Lp, etas: Etas, afresh: int, pivots: int) -> int:
@@ -42,6 +43,11 @@ def solve(matrix: Matrix, lp: Lp, etas: Etas, afresh: int, pivots: int) -> int:
     if afresh and not refresh(matrix, lp, etas):
         return FAILED
     return optimise(matrix, lp, etas, math.inf, pivots)
+
+
+def most_pivots(matrix: Matrix) -> int:
+    """After so many on one LP, the method is taken to cycle."""
+    return 1000 + 10 * matrix.m
 
 
 def optimise(matrix: Matrix, lp: Lp, etas: Etas, cutoff: float, pivots: int) -> int:

@@ -4,14 +4,15 @@ import math
 from collections.abc import Sequence
 
 from iipref.exact import Number, divide, magnitude, simplest
+from iipref.lp.rows import Activity
 from iipref.proof.checker.certificate import Combine, Constraint
-from iipref.sparse.presolve.system import RELATIONS, Activity, Row, System
+from iipref.sparse.presolve.system import RELATIONS, Row, System
 
 # Propagation can creep for ever, so a bound must cut off one part in so many of its variable's range.
 _LEAST_SHARE = 10
 _LARGEST_BOUND = 10**9  # one beyond this helps no leaf, and harms the float LP
-_LONGEST_DENOMINATOR = 2**20
-_FEW = 4
+_LONGEST_DENOMINATOR = 2**20  # a bound is loosened to this, or fractions would grow with each round
+_FEW = 4  # variables that are isolated one by one: for so few, halving would add more steps than it saves
 
 
 def propagate(system: System, row: Row, end: int, farthest: Activity, only_fix: bool) -> None:
@@ -25,8 +26,8 @@ def propagate(system: System, row: Row, end: int, farthest: Activity, only_fix: 
     narrowed = {}
     for j in farthest.unbounded or row.entries:
         entry = row.entries[j]
-        new_end, sides = end ^ (entry < 0), system.bounds[j].sides
-        old, opposite, size = sides[new_end], sides[1 - new_end], magnitude(entry)
+        new_end, size = end ^ (entry < 0), magnitude(entry)
+        old, opposite = system.bounds[new_end][j], system.bounds[1 - new_end][j]
         if old is not None and opposite is not None and room >= size * magnitude(old - opposite):
             continue
         way = 1 - 2 * new_end
@@ -64,9 +65,7 @@ def _isolated(
         chosen = set(part)
         kept = tuple([pair for pair in entries if pair[0] in chosen])
         others = [pair for pair in entries if pair[0] not in chosen]
-        left = side - sum(
-            [entry * (system.bounds[j].sides[1 - end ^ (entry < 0)] or 0) for j, entry in others]
-        )
+        left = side - sum([entry * (system.bounds[1 - end ^ (entry < 0)][j] or 0) for j, entry in others])
         step = Combine(
             Constraint(kept, RELATIONS[end], simplest(left)), terms + system.bound_terms(others, end)
         )
@@ -81,9 +80,9 @@ def _isolated(
 
 
 def _loosen(system: System, single: Row, bound: Number) -> None:
-    """Settle a row of one variable, and give it the shorter side that was chosen."""
+    """Normalise a row of one variable, and give it the shorter side that was chosen."""
     ((j, entry),) = single.entries.items()
-    system.settle(single, flip=entry < 0)
+    system.normalise(single, flip=entry < 0)
     end = int(single.sides[0] is None)
     if single.sides[end] != bound:
         step = Combine(Constraint(((j, 1),), RELATIONS[end], bound), [(single.proofs[end], 1)])

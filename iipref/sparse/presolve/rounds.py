@@ -10,7 +10,7 @@ from iipref.sparse.presolve.substitution import remove_by_equation, remove_if_fi
 from iipref.sparse.presolve.system import LOWER, UPPER, Refuted, Row, System
 from iipref.sparse.presolve.tightening import tighten
 
-_MOST_ROUNDS = 30
+_MOST_ROUNDS = 30  # more may remove a little more, but bounds can creep for ever
 
 
 def presolve(system: System, poll: Callable[[], None]) -> None:
@@ -25,7 +25,7 @@ def presolve(system: System, poll: Callable[[], None]) -> None:
                 if row in system.rows:
                     system.changed.pop(row, None)
                     _reduce(system, row, narrowing)
-            for j in range(len(system.bounds)):
+            for j in range(len(system.integer)):
                 if j not in system.removed:
                     poll()
                     remove_if_fixed(system, j)
@@ -34,7 +34,7 @@ def presolve(system: System, poll: Callable[[], None]) -> None:
     for row in list(system.rows):
         poll()
         if len(row.entries) > 1:
-            system.settle(row)
+            system.normalise(row)
         else:
             _reduce(system, row, False)
 
@@ -57,7 +57,7 @@ def _reduce(system: System, row: Row, narrowing: bool) -> None:
             system.drop_side(row, end)
     if narrowing or row.is_equation:
         entries, sides = row.entries, row.sides[:]
-        system.settle(row)
+        system.normalise(row)
         if row.entries is not entries or row.sides != sides:
             _reduce(system, row, narrowing)
             return
@@ -76,10 +76,10 @@ def _merge_parallel_rows(system: System, poll: Callable[[], None]) -> bool:
     seen: dict[Vector, Row] = {}
     for row in list(system.rows):
         poll()
-        system.settle(row)
+        system.normalise(row)
         vector = tuple(sorted(row.entries.items()))
         if (opposite := tuple([(j, -entry) for j, entry in vector])) in seen:
-            system.settle(row, flip=True)
+            system.normalise(row, flip=True)
             vector = opposite
         if (first := seen.setdefault(vector, row)) is not row:
             system.drop(row)
@@ -90,7 +90,7 @@ def _merge_parallel_rows(system: System, poll: Callable[[], None]) -> bool:
 
 def model_of(system: System) -> tuple[Model, Number]:
     """What is left, and the factor by which its costs were made coprime integers."""
-    variables = [j for j in range(len(system.bounds)) if j not in system.removed]
+    variables = [j for j in range(len(system.integer)) if j not in system.removed]
     column = {j: k for k, j in enumerate(variables)}
     costs, factor = primitive(tuple(system.cost.entries.items()))
     dense_costs = [0] * len(variables)
@@ -99,7 +99,7 @@ def model_of(system: System) -> tuple[Model, Number]:
     rows: list[IntVector] = [
         tuple(sorted([(column[j], int(a)) for j, a in row.entries.items()])) for row in system.rows
     ]
-    both = [*[system.bounds[j] for j in variables], *system.rows]
+    both = [*map(system.bounds_as_row, variables), *system.rows]
     box = Box([row.sides[LOWER] for row in both], [row.sides[UPPER] for row in both])
     lower_proofs, upper_proofs = ([row.proofs[end] for row in both] for end in (LOWER, UPPER))
     integer = [system.integer[j] for j in variables]

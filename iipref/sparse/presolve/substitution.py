@@ -1,14 +1,14 @@
 """Removing a variable: by its value, or by an equation that gives it in terms of others."""
 
 from iipref.exact import Number, divide, magnitude, simplest
-from iipref.sparse.presolve.system import LOWER, UPPER, Activity, Row, System
+from iipref.lp.rows import Activity
+from iipref.sparse.presolve.system import LOWER, UPPER, Row, System
 
 # Each removal may add so many entries to the matrix. More make it smaller and denser.
 _MOST_FILL = 10
-_LEAST_PIVOT_SHARE = (
-    1000  # a continuous variable's entry is at least one part in so many of its row's largest
-)
-_LONGEST_ENTRY = 2**40
+# A continuous pivot is at least one part in so many of its row's largest entry: less harms the float LP.
+_LEAST_PIVOT_SHARE = 1000
+_LONGEST_ENTRY = 2**40  # in an equation that is added to other rows, whose entries must stay exact in doubles
 
 
 def remove_if_fixed(system: System, j: int) -> bool:
@@ -17,23 +17,23 @@ def remove_if_fixed(system: System, j: int) -> bool:
     In the second case that bound alone takes it out of each row, so what is left still follows from the
     problem.
     """
-    bounds, cost = system.bounds[j], system.cost.entries.get(j, 0)
+    cost = system.cost.entries.get(j, 0)
     for end, sign in ((LOWER, 1), (UPPER, -1)):
-        value = bounds.sides[end]
+        value = system.bounds[end][j]
         if value is not None and (
-            bounds.is_equation
+            value == system.bounds[1 - end][j]
             or (
                 sign * cost >= 0
-                and all(row.sides[end ^ (row.entries[j] < 0)] is None for row in system.holders[j])
+                and all(row.sides[end ^ (row.entries[j] < 0)] is None for row in system.columns[j])
             )
         ):
-            _substitute(system, j, Row({j: 1}, [value, value], bounds.proofs))
+            _substitute(system, j, Row({j: 1}, [value, value], system.bounds_as_row(j).proofs))
             return True
     return False
 
 
 def remove_by_equation(system: System, row: Row, ends: tuple[Activity, Activity]) -> bool:
-    """Remove one variable of a settled equation, if that makes the problem smaller.
+    """Remove one variable of a normalised equation, if that makes the problem smaller.
 
     `ends` is the row's range.
     """
@@ -41,17 +41,15 @@ def remove_by_equation(system: System, row: Row, ends: tuple[Activity, Activity]
     largest = max(map(magnitude, row.entries.values()))
     best, least = None, (_MOST_FILL + 1, 0)
     for j, entry in row.entries.items():
-        others = len(system.holders[j]) - 1
+        others = len(system.columns[j]) - 1
         fill = others * (length - 2) - length
         if (fill, others) >= least or (others and largest > _LONGEST_ENTRY):
             continue
         if system.integer[j]:
             can_go = is_whole and magnitude(entry) == 1
         else:
-            can_go = magnitude(entry) * _LEAST_PIVOT_SHARE >= largest or system.bounds[j].sides == [
-                None,
-                None,
-            ]
+            is_free = system.bounds[LOWER][j] is None is system.bounds[UPPER][j]
+            can_go = is_free or magnitude(entry) * _LEAST_PIVOT_SHARE >= largest
         # Else its bounds stay behind as a row, which is no loss only if that is short, or just the same row.
         if can_go and (
             length == 2 or not (others or system.integer[j]) or _is_implied_free(system, row, j, ends)
@@ -60,18 +58,18 @@ def remove_by_equation(system: System, row: Row, ends: tuple[Activity, Activity]
     if best is None:
         return False
     system.drop(row)
-    bounds = system.bounds[best]
+    bounds = system.bounds_as_row(best)
     if bounds.sides != [None, None]:
-        system.insert(Row({best: 1}, bounds.sides[:], bounds.proofs[:]))
+        system.insert(bounds)
     _substitute(system, best, row)
     return True
 
 
 def _is_implied_free(system: System, row: Row, j: int, ends: tuple[Activity, Activity]) -> bool:
     """Whether the equation and the other variables' bounds keep `j` within its own."""
-    entry, bounds = row.entries[j], system.bounds[j].sides
+    entry, bounds = row.entries[j], system.bounds
     for end, sign in ((LOWER, 1), (UPPER, -1)):
-        own, opposite = bounds[end ^ (entry < 0)], bounds[1 - end ^ (entry < 0)]
+        own, opposite = bounds[end ^ (entry < 0)][j], bounds[1 - end ^ (entry < 0)][j]
         if own is None:
             continue
         value, unbounded = ends[1 - end]
@@ -85,9 +83,9 @@ def _substitute(system: System, j: int, equation: Row) -> None:
     entries, side, proofs = equation.entries, equation.sides[LOWER] or 0, tuple(equation.proofs)
     system.removed[j] = entries, side
     rest = [(k, entry) for k, entry in entries.items() if k != j]
-    holders, system.holders[j] = system.holders[j], {}
-    system.changed |= holders
-    for row in [*holders, system.cost] if j in system.cost.entries else holders:
+    columns, system.columns[j] = system.columns[j], {}
+    system.changed |= columns
+    for row in [*columns, system.cost] if j in system.cost.entries else columns:
         times = divide(-row.entries.pop(j), entries[j])
         row.added.append((proofs, times))
         if side:
@@ -100,7 +98,7 @@ def _add_entry(system: System, row: Row, j: int, term: Number) -> None:
     if value := row.entries.get(j, 0) + term:
         row.entries[j] = value if type(value) is int else simplest(value)
         if row is not system.cost:
-            system.holders[j][row] = None
+            system.columns[j][row] = None
     else:
         del row.entries[j]
-        system.holders[j].pop(row, None)
+        system.columns[j].pop(row, None)

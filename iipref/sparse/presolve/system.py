@@ -1,15 +1,15 @@
 """The rows and bounds while presolve works on them, with the proof of each side.
 
-A changed row notes what was added to it, and goes into the proof only when it is *settled*: scaled to coprime
-integers, and with its sides rounded if its variables are integers.
+A changed row notes what was added to it, and goes into the proof only when it is *normalised*: scaled to
+coprime integers, and with its sides rounded if its variables are integers.
 """
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from iipref.exact import Number, Vector, divide, primitive, simplest
+from iipref.exact import Number, Vector, primitive, simplest
+from iipref.lp.rows import Activity, Equation, activity, substitute_back
 from iipref.problem import Side
 from iipref.proof.builder import ProofBuilder
 from iipref.proof.checker.certificate import Combine, Constraint, Relation, Round, Terms
@@ -45,26 +45,21 @@ class Row:
         return self.sides[LOWER] is not None and self.sides[LOWER] == self.sides[UPPER]
 
 
-class Activity(NamedTuple):
-    """One end of a row's range within the bounds, without the variables that lack the bound for it."""
-
-    value: Number
-    unbounded: list[int]
-
-
 class System:
     def __init__(self, builder: ProofBuilder, poll: Callable[[], None]) -> None:
         """Raises `Refuted` if two bounds cross."""
         self.builder, problem = builder, builder.problem
         self.integer = problem.integer
-        self.bounds = [Row({j: 1}, [None, None], [-1, -1]) for j in range(problem.n)]
+        self.bounds: list[list[Side]] = [[None] * problem.n for _ in (LOWER, UPPER)]
+        """By end, and then by variable, as are their proofs."""
+        self.bound_proofs = [[-1] * problem.n for _ in (LOWER, UPPER)]
         # Dictionaries stand in for sets here, since their order does not change from run to run.
         self.rows: dict[Row, None] = {}
-        self.holders: list[dict[Row, None]] = [{} for _ in range(problem.n)]
+        self.columns: list[dict[Row, None]] = [{} for _ in range(problem.n)]
         self.changed: dict[Row, None] = {}
         self.cost = Row({j: -gain for j, gain in builder.gain}, [0, None], [-1, -1])
         """Its lower side is the constant that the problem's cost has lost."""
-        self.removed: dict[int, tuple[dict[int, Number], Number]] = {}
+        self.removed: dict[int, Equation] = {}
         """For each variable that is gone, in order, the equation that gives it back."""
         for row in self._given_rows():
             poll()
@@ -89,12 +84,12 @@ class System:
     def insert(self, row: Row) -> None:
         self.rows[row] = self.changed[row] = None
         for j in row.entries:
-            self.holders[j][row] = None
+            self.columns[j][row] = None
 
     def drop(self, row: Row) -> None:
         self.rows.pop(row, None)
         for j in row.entries:
-            self.holders[j].pop(row, None)
+            self.columns[j].pop(row, None)
 
     def drop_side(self, row: Row, end: int) -> None:
         row.sides[end], row.proofs[end] = None, -1
@@ -102,7 +97,7 @@ class System:
     def is_whole(self, row: Row) -> bool:
         return all(map(self.integer.__getitem__, row.entries))
 
-    def settle(self, row: Row, flip: bool = False) -> None:
+    def normalise(self, row: Row, flip: bool = False) -> None:
         """Bring the proof up to the row, which `flip` negates. Raises `Refuted` if its sides cross."""
         vector: Vector = tuple(sorted(row.entries.items()))
         factor: Number = 1
@@ -115,9 +110,8 @@ class System:
         for end in (LOWER, UPPER):
             if (side := row.sides[end]) is not None and side.denominator != 1 and self.is_whole(row):
                 proof = row.proofs[end]
-                if proof == row.proofs[1 - end] or self._is_equation(
-                    proof
-                ):  # which cannot be rounded as it is
+                # An equation cannot be rounded as it is.
+                if proof == row.proofs[1 - end] or self._is_equation(proof):
                     proof = self.builder.add(Combine(Constraint(vector, RELATIONS[end], side), [(proof, 1)]))
                 row.sides[end] = side = math.floor(side) if end else math.ceil(side)
                 row.proofs[end] = self.builder.add(
@@ -152,7 +146,7 @@ class System:
             raise Refuted([(row.proofs[LOWER], 1), (row.proofs[UPPER], -1)])
 
     def merge(self, row: Row, into: Row) -> bool:
-        """Give `into` the tighter sides of a settled row with the same entries. False if it has none."""
+        """Give `into` the tighter sides of a normalised row with the same entries. False if it has none."""
         tighter = False
         for end, sign in ((LOWER, 1), (UPPER, -1)):
             side, old = row.sides[end], into.sides[end]
@@ -161,32 +155,29 @@ class System:
         self._refute_if_crossed(into)
         return tighter
 
+    def bounds_as_row(self, j: int) -> Row:
+        """A copy, which the system does not hold."""
+        (lower, upper), (lower_proofs, upper_proofs) = self.bounds, self.bound_proofs
+        return Row({j: 1}, [lower[j], upper[j]], [lower_proofs[j], upper_proofs[j]])
+
     def take_as_bounds(self, row: Row) -> None:
         ((j, entry),) = row.entries.items()
         if entry != 1 or row.added or any(side and side.denominator != 1 for side in row.sides):
-            self.settle(row, flip=entry < 0)
-        if self.merge(row, self.bounds[j]):
-            self.changed |= self.holders[j]
+            self.normalise(row, flip=entry < 0)
+        if self.merge(row, bounds := self.bounds_as_row(j)):
+            self.bounds[LOWER][j], self.bounds[UPPER][j] = bounds.sides
+            self.bound_proofs[LOWER][j], self.bound_proofs[UPPER][j] = bounds.proofs
+            self.changed |= self.columns[j]
 
     def activity(self, row: Row, end: int) -> Activity:
-        total: Number = 0
-        unbounded, bounds = [], self.bounds
-        for j, entry in row.entries.items():
-            if bound := bounds[j].sides[end ^ (entry < 0)]:
-                total += entry * bound
-            elif bound is None:
-                unbounded.append(j)
-        return Activity(total, unbounded)
+        return activity(row.entries.items(), self.bounds[end], self.bounds[1 - end])
 
     def bound_terms(self, entries: Sequence[tuple[int, Number]], end: int) -> list[tuple[int, Number]]:
         """The bounds that cancel these entries from a row's side `end`."""
-        return [(self.bounds[j].proofs[1 - end ^ (entry < 0)], -entry) for j, entry in entries]
+        return [(self.bound_proofs[1 - end ^ (entry < 0)][j], -entry) for j, entry in entries]
 
     def lifted(self, point: dict[int, Number], removed: int, is_ray: bool) -> list[Number]:
         """A point or a ray of the variables that were left after so many removals, in all the problem's."""
-        x = [point.get(j, 0) for j in range(len(self.bounds))]
-        for j, (entries, side) in reversed(list(self.removed.items())[:removed]):
-            x[j] = divide(
-                (0 if is_ray else side) - sum([entry * x[k] for k, entry in entries.items()]), entries[j]
-            )
+        x = [point.get(j, 0) for j in range(len(self.integer))]
+        substitute_back(x, list(self.removed.items())[:removed], is_ray)
         return x

@@ -1,16 +1,12 @@
-"""Coefficient tightening, which above all shrinks a needlessly big M.
-
-Say a row misses a side by `excess` at worst. Moving an integer whose entry is larger by one unit already
-mends the row, so that entry may be cut down to `excess`. The proof splits on whether any such integer has
-moved.
-"""
+"""Coefficient tightening, proved by a split on whether any integer whose entry is cut has left its bound."""
 
 from iipref.exact import magnitude, primitive, simplest
+from iipref.lp.rows import Activity, tightened
 from iipref.proof.checker.certificate import Constraint
-from iipref.sparse.presolve.system import Activity, Row, System
+from iipref.sparse.presolve.system import Row, System
 from iipref.sparse.splits import Case, prove_by_split
 
-_LEAST_SHARE = 100  # an entry must lose one part in so many
+_LEAST_SHARE = 100  # an entry must lose one part in so many: less is not worth the split in the proof
 
 
 def tighten(system: System, row: Row, end: int, worst: Activity) -> None:
@@ -23,9 +19,10 @@ def tighten(system: System, row: Row, end: int, worst: Activity) -> None:
     if (largest - excess) * _LEAST_SHARE <= largest:
         return
     entries = {j: sign * entry for j, entry in sorted(row.entries.items())}
-    ways = {j: 1 if a > 0 else -1 for j, a in entries.items() if system.integer[j] and magnitude(a) > excess}
-    resting = {j: system.bounds[j].sides[a < 0] or 0 for j, a in entries.items()}
-    tight = entries | {j: way * excess for j, way in ways.items()}
+    cut = tightened([(j, a) for j, a in entries.items() if system.integer[j]], excess)
+    ways = {j: 1 if a > 0 else -1 for j, a in cut.items()}
+    resting = {j: system.bounds[a < 0][j] or 0 for j, a in entries.items()}
+    tight = entries | cut
     vector, factor = primitive(tuple(tight.items()))
     goal = Constraint(
         vector, ">=", simplest(factor * (excess + sum([a * resting[j] for j, a in tight.items()])))
@@ -37,7 +34,7 @@ def tighten(system: System, row: Row, end: int, worst: Activity) -> None:
         (int(excess * scale), {}),
     )
     split = tuple(ways.items()), int(sum([way * resting[j] for j, way in ways.items()]))
-    bounds = tuple([system.bounds[j].proofs[a < 0] for j, a in entries.items()])
+    bounds = tuple([system.bound_proofs[a < 0][j] for j, a in entries.items()])
     proof = prove_by_split(
         system.builder, goal, excess.denominator * factor.denominator, split, cases, bounds
     )

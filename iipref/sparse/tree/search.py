@@ -20,7 +20,7 @@ from iipref.sparse.kernel import data
 from iipref.sparse.model import Model
 from iipref.sparse.tree import sharing
 from iipref.sparse.tree.exact_nodes import ExactNodes
-from iipref.sparse.tree.exploring import Explorer, Scout
+from iipref.sparse.tree.heuristics import Heuristics, PointSearch
 from iipref.sparse.tree.recorder import Recorder
 from iipref.sparse.tree.walk import OpenNode, Walk
 
@@ -29,8 +29,8 @@ if TYPE_CHECKING:
 
 
 _KEPT_FROM_SHARE = 0.6  # of the tree: a proof that has come this far is not dropped
-_LEAST_PATIENCE = 10_000_000  # work, in the kernel's units
-_LARGEST_SIDE = 2**50
+# The work for which a walk goes on finding no better point. More wastes time, and less drops more proofs.
+_LEAST_PATIENCE = 10_000_000
 
 
 class Search:
@@ -45,11 +45,11 @@ class Search:
     ) -> None:
         """`poll` is told whether better points are still wanted, and may bring them in."""
         self._model, self._exact, self._incumbent, self._crew = model, exact, incumbent, crew
-        self._poll: Callable[[], None] = lambda: poll(not self._scout.has_seen_the_best)
-        self._explorer = Explorer(exact, incumbent, self._poll)
+        self._poll: Callable[[], None] = lambda: poll(not self._heuristics.has_seen_the_best)
+        self._point_search = PointSearch(exact, incumbent, self._poll)
         self._walk = walk = Walk(root)
-        own_walk = Walk(FloatLp(root.program, walk.root, root.runner), walk.history)
-        self._scout: Scout = Scout(own_walk, self._explorer, walk.x)
+        heuristic_walk = Walk(FloatLp(root.program, walk.root, root.runner), walk.pseudocosts)
+        self._heuristics: Heuristics = Heuristics(heuristic_walk, self._point_search, walk.x)
         self._recorder = Recorder(model)
         self._began, self._exact_nodes, self._shared_nodes, self._shared_work = time.monotonic(), 0, 0, 0
 
@@ -65,8 +65,8 @@ class Search:
         while (status := self._step(self._recorder.order)) != data.DONE:
             if self._is_outdated(target, walk.closed_share):
                 patience = max(walk.lp.work - started, _LEAST_PATIENCE)
-                if status == data.FOUND_POINT and self._explorer.explore(walk, patience):
-                    self._scout.has_seen_the_best = True
+                if status == data.FOUND_POINT and self._point_search.run(walk, patience):
+                    self._heuristics.has_seen_the_best = True
                 return None
             seconds = time.monotonic() - self._began
             if status == data.PAUSED and self._crew and self._crew.is_ready(sharing.warm_up, seconds):
@@ -79,11 +79,13 @@ class Search:
         `FOUND_POINT` means that it was a better one.
         """
         walk = self._walk
-        status = walk.go_on(self._incumbent.cutoff, self._explorer.best)
+        status = walk.go_on(self._incumbent.cutoff, self._point_search.best)
         parts += self._recorder.store(walk.take_records())
         if status == data.TOO_DEEP:
             raise Stalled  # splits on single variables do not suit this problem
-        if status == data.STUCK or (status == data.FOUND_POINT and not self._explorer.offer(walk, walk.x)):
+        if status == data.STUCK or (
+            status == data.FOUND_POINT and not self._point_search.offer(walk, walk.x)
+        ):
             status = data.STUCK
             parts += self._settle_node()
         if status != data.DONE:
@@ -93,7 +95,7 @@ class Search:
     def _is_outdated(self, target: Number | None, closed_share: float) -> bool:
         if closed_share >= _KEPT_FROM_SHARE:
             return False
-        self._scout.take_turn(self._walk.lp.work + self._shared_work)
+        self._heuristics.take_turn(self._walk.lp.work + self._shared_work)
         return self._incumbent.target != target
 
     def _share(self, crew: "Crew", target: Number | None) -> Recorder | None:
@@ -104,7 +106,7 @@ class Search:
         frontier: Frontier[OpenNode, int] = Frontier(crew, walk.open_nodes())
 
         def job(nodes: Sequence[OpenNode]) -> Callable[[], sharing.Report]:
-            known = walk.history.copy(), self._incumbent.cutoff, self._explorer.best
+            known = walk.pseudocosts.copy(), self._incumbent.cutoff, self._point_search.best
             return functools.partial(
                 sharing.search_nodes, sharing.Job(walk.lp.program, walk.root, *known), nodes
             )
@@ -119,7 +121,7 @@ class Search:
                     stretch.pieces += self._recorder.store(piece)
             closed_share += _share_of(stretch.nodes) - _share_of(report.still_open)
             stretch.nodes = report.still_open
-            walk.history += report.learnt
+            walk.pseudocosts += report.learnt
             self._shared_nodes += report.nodes
             self._shared_work += report.work
             if self._is_outdated(target, closed_share):
@@ -142,7 +144,7 @@ class Search:
             parts = {j: value % 1 for j, value in enumerate(x) if model.integer[j]}
             j = max(parts, key=lambda j: min(parts[j], 1 - parts[j]))
             outcome = j, math.floor(x[j])
-        if abs(outcome[1]) > _LARGEST_SIDE:
+        if abs(outcome[1]) > data.LARGEST_SPLIT_SIDE:
             raise Stalled
         self._walk.split(*outcome)
         return []

@@ -22,8 +22,7 @@ _JOB_SECONDS = 0.25
 class Job(NamedTuple):
     program: FloatProgram
     root: Basis
-    history: Floats
-    """What branching has learnt."""
+    pseudocosts: Floats
     cutoff: Number | None
     guide: Floats | None
 
@@ -45,7 +44,7 @@ def search_nodes(job: Job, nodes: Sequence[OpenNode]) -> Report:
     """Search the nodes in order for a moment, or until one may hold a better point."""
     end, walk = (
         time.monotonic() + _JOB_SECONDS,
-        Walk(FloatLp(job.program, job.root, Runner()), job.history.copy()),
+        Walk(FloatLp(job.program, job.root, Runner()), job.pseudocosts.copy()),
     )
     pieces: list[Batch | OpenNode] = []
     waiting = list(nodes)
@@ -64,5 +63,7 @@ def search_nodes(job: Job, nodes: Sequence[OpenNode]) -> Report:
                 time.monotonic() > end and walk.nodes > first_node
             ):
                 still_open = [*walk.open_nodes()[is_handed_back:], *waiting]
-                return Report(pieces, still_open, walk.history - job.history, walk.nodes, walk.lp.work)
-    return Report(pieces, [], walk.history - job.history, walk.nodes, walk.lp.work)
+                return Report(
+                    pieces, still_open, walk.pseudocosts - job.pseudocosts, walk.nodes, walk.lp.work
+                )
+    return Report(pieces, [], walk.pseudocosts - job.pseudocosts, walk.nodes, walk.lp.work)

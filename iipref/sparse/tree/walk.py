@@ -15,13 +15,13 @@ from iipref.sparse.kernel.data import Saved, Tree
 from iipref.sparse.kernel.search import search
 from iipref.sparse.model import Model
 
-_SNAPSHOT_BYTES = 200_000_000
-_PROBING_TURNS = 4  # how far the probes of one node may put off the next look at the clock
-_TERMS_AT_A_TIME = 100_000
+_SNAPSHOT_BYTES = 200_000_000  # for the bases of waiting nodes: one that is not kept starts from the root's
+_STRONG_TURNS = 4  # how far strong branching at one node may put off the next look at the clock
+_TERMS_AT_A_TIME = 100_000  # of proof between two returns to Python: more take memory, and save calls
 # A node counts as tied with the best point from this share of its cost below it, or for whole costs, of 1
 # above.
 _NEARLY, _PAST_WHOLE = 1e-9, 1e-3
-_CLEARLY = 1e-7
+_CLEARLY = 1e-7  # the share by which a point must be better: less spends exact solves on ties
 
 
 def clear_margin(cost: float, cost_unit: float) -> float:
@@ -52,11 +52,11 @@ class OpenNode(NamedTuple):
 
 
 class Walk:
-    def __init__(self, lp: FloatLp, history: Floats | None = None) -> None:
-        """`lp` holds the root's basis. `history` is what branching learns, which walks may share."""
+    def __init__(self, lp: FloatLp, pseudocosts: Floats | None = None) -> None:
+        """`lp` holds the root's basis. Walks may share their `pseudocosts`, which branching learns."""
         self.lp, self.root = lp, lp.basis
         n, m = lp.matrix.n, lp.matrix.m
-        self.history = np.zeros((2, 2 * n + 1)) if history is None else history
+        self.pseudocosts = np.zeros((2, 2 * n + 1)) if pseudocosts is None else pseudocosts
         self._root = [part.copy() for part in (lp.lp.lower, lp.lp.upper, lp.lp.state, lp.lp.edge_weight)]
         depth_limit, capacity = 1000 + 20 * n, _TERMS_AT_A_TIME + 12 * (n + m)
         self.tree: Tree = Tree(
@@ -67,8 +67,8 @@ class Walk:
             trail_side=np.empty(capacity),
             queue=np.empty(m, np.int64),
             is_queued=np.zeros(m, np.int64),
-            gains=self.history[0],
-            observations=self.history[1],
+            gains=self.pseudocosts[0],
+            observations=self.pseudocosts[1],
             fractional=np.empty(m + 1, np.int64),
             scores=np.empty(n),
             guide=np.full(n, math.nan),
@@ -176,7 +176,7 @@ class Walk:
             self.tree.guide[:] = guide
         self.tree.numbers[[data.CUTOFF, data.TIE]] = thresholds(self.lp.program, cutoff, self.recording)
         self.tree.counters[data.PIVOTS_AT_A_TIME] = self.lp.pivots_at_a_time
-        self.tree.counters[data.PROBING_WORK] = _PROBING_TURNS * self.lp.runner.work_at_a_time
+        self.tree.counters[data.STRONG_WORK] = _STRONG_TURNS * self.lp.runner.work_at_a_time
         return self._search(int(min(self.lp.work_limit, work_limit)))
 
     def close_node(self) -> None:

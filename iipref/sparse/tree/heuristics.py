@@ -1,4 +1,4 @@
-"""Walks of the tree that look for better points and prove nothing, which makes them several times quicker."""
+"""Primal heuristics: walks that look for better points and prove nothing, so are several times quicker."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -11,14 +11,17 @@ from iipref.sparse.kernel import data
 from iipref.sparse.tree.exact_nodes import ExactNodes
 from iipref.sparse.tree.walk import Walk, clear_margin
 
-# The scout's share of the work falls while it finds nothing. A good point early is worth more than it costs.
+# The heuristics' share of the work falls while they find nothing. An early point is worth more than it costs.
 _FIRST_SHARE, _LAST_SHARE = 1.0, 0.1
-_FIRST_TRIP, _TRIP_FOR_EACH_ENTRY = 2_000_000, 2000  # work, in the kernel's units
+_FIRST_RUN, _RUN_FOR_EACH_ENTRY = 2_000_000, 2000  # work, in the kernel's units
+# The first aim, as a share of the gap, and its growth. A low aim is refuted quickly, but holds no point.
 _FIRST_AIM, _AIM_GROWTH = 1 / 256, 3
-_LEAST_FIXED_SHARE = 0.3
+_LEAST_FIXED_SHARE = 0.3  # of the integers: with fewer fixed, a neighbourhood is as hard as the whole
 
 
-class Explorer:
+class PointSearch:
+    """Takes a walk on without its proof, and offers the points that it meets to the incumbent."""
+
     def __init__(self, exact: ExactNodes, incumbent: Incumbent, poll: Callable[[], None]) -> None:
         """`poll` may bring in better points."""
         self._exact, self._incumbent, self._poll = exact, incumbent, poll
@@ -44,7 +47,7 @@ class Explorer:
         is_better = cutoff == math.inf or walk.cost(x) < cutoff - margin
         return is_better and self._incumbent.offer(self._exact.completed(x))
 
-    def explore(self, walk: Walk, patience: int, aim: float = math.inf) -> bool:
+    def run(self, walk: Walk, patience: int, aim: float = math.inf) -> bool:
         """Go on from the walk's node for points below `aim`, until `patience` finds none.
 
         True if none is left.
@@ -71,62 +74,67 @@ class Explorer:
                 return status == data.DONE
 
 
-class Scout:
-    """Short trips beside the proof's walk, to where a better point is likeliest.
+class Heuristics:
+    """Short runs beside the proof's walk, to where a better point is likeliest.
 
     One kind fixes the integers on which the root's LP agrees with the best point (RINS), or is whole (RENS).
     The other aims at a cost just above the root's bound, which does for a depth-first search what best first
     would.
     """
 
-    def __init__(self, walk: Walk, explorer: Explorer, root_x: Floats) -> None:
-        """`walk` is for the scout alone."""
-        self._walk, self._explorer, self._root_x, self._root_cost = walk, explorer, root_x, walk.cost(root_x)
+    def __init__(self, walk: Walk, point_search: PointSearch, root_x: Floats) -> None:
+        """`walk` is for this object alone."""
+        self._walk, self._point_search, self._root_x, self._root_cost = (
+            walk,
+            point_search,
+            root_x,
+            walk.cost(root_x),
+        )
         self._share, self._credit, self._paid_for = _FIRST_SHARE, 0.0, 0
-        self._patience = _FIRST_TRIP + _TRIP_FOR_EACH_ENTRY * len(walk.lp.matrix.row_entry)
+        self._patience = _FIRST_RUN + _RUN_FOR_EACH_ENTRY * len(walk.lp.matrix.row_entry)
         self._reach: float | None = None
-        self._trips = self._make_trips()
+        self._runs = self._make_runs()
         self.has_seen_the_best = False
 
     def take_turn(self, main_work: int) -> None:
         self._credit += self._share * (main_work - self._paid_for)
         self._paid_for, before = main_work, self._walk.lp.work
         while not self.has_seen_the_best and self._walk.lp.work - before < self._credit:
-            next(self._trips)
+            next(self._runs)
         self._credit -= self._walk.lp.work - before
 
-    def _make_trips(self) -> Iterator[None]:
+    def _make_runs(self) -> Iterator[None]:
         tried = None
         while True:
-            cutoff = self._explorer.cutoff
+            cutoff = self._point_search.cutoff
             if tried != cutoff:
                 tried = cutoff
-                self._search_nearby()
+                self._search_neighbourhood()
                 yield
             self._aim_low()
             yield
-            if self._explorer.cutoff == cutoff:
+            if self._point_search.cutoff == cutoff:
                 self._share, self._patience = max(self._share / 2, _LAST_SHARE), self._patience * 3 // 2
 
-    def _search_nearby(self) -> None:
-        walk, x, best = self._walk, self._root_x, self._explorer.best
+    def _search_neighbourhood(self) -> None:
+        walk, x, best = self._walk, self._root_x, self._point_search.best
         values = np.rint(x if best is None else best)
         integer = walk.lp.matrix.integer[: len(x)] > 0
         fixed = integer & (np.abs(x - values) < data.WHOLE)
         if fixed.sum() >= _LEAST_FIXED_SHARE * integer.sum():
             walk.start(recording=False)
             walk.lp.lp.lower[: len(x)][fixed] = walk.lp.lp.upper[: len(x)][fixed] = values[fixed]
-            self._explorer.explore(walk, self._patience)
+            self._point_search.run(walk, self._patience)
 
     def _aim_low(self) -> None:
         """Aim a little higher each time that there is no point so low."""
-        walk, explorer, whole = self._walk, self._explorer, self._walk.lp.program.has_whole_cost
+        walk, point_search, whole = self._walk, self._point_search, self._walk.lp.program.has_whole_cost
         if self._reach is None:
-            gap = min(explorer.cutoff - self._root_cost, 0.1 * abs(self._root_cost) + walk.cost_unit)
+            gap = min(point_search.cutoff - self._root_cost, 0.1 * abs(self._root_cost) + walk.cost_unit)
             self._reach = _FIRST_AIM * abs(gap) + clear_margin(self._root_cost, walk.cost_unit)
         aim = self._root_cost + self._reach
         aim = math.ceil(aim - data.WHOLE) + 1 if whole and abs(aim) < math.inf else aim
         walk.start(recording=False)
-        if explorer.explore(walk, self._patience, aim):
-            self.has_seen_the_best = explorer.cutoff <= aim
+        if point_search.run(walk, self._patience, aim):
+            self.has_seen_the_best = point_search.cutoff <= aim
             self._reach = max(_AIM_GROWTH * self._reach, aim - self._root_cost)
