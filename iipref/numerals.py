@@ -5,6 +5,7 @@ from iipref.exact import MAX_DIGITS, Number, PastLimitError, parse_number
 # Exponents within the range of a double are free. Larger ones draw on this allowance of digits.
 MAX_EXPANSION = 10_000_000
 _FREE_EXPONENT = 400
+# So many spellings, up to this length, are kept. More take memory, and seldom come again.
 _CACHED_SPELLINGS = 100_000
 _CACHED_LENGTH = 100
 

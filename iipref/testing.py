@@ -18,7 +18,7 @@ from iipref.crosscheck.hunting import families as _families
 from iipref.crosscheck.judging.wording import describe_answer
 from iipref.crosscheck.protocol import DEFAULT_TOLERANCE
 from iipref.crosscheck.running.function import FunctionSession
-from iipref.crosscheck.trials import prove, put
+from iipref.crosscheck.trials import prove, run_trial
 from iipref.errors import InputError
 from iipref.problem import Problem
 
@@ -109,7 +109,7 @@ def assert_solves(
     """
     __tracebackhide__ = True
     truth = prove(problem, time_limit)
-    trial = put(FunctionSession(solver, tolerance), problem, truth, time_limit)
+    trial = run_trial(FunctionSession(solver, tolerance), problem, truth, time_limit)
     if trial.verdict.wrong:
         text = " ".join(line.strip() for line in formats.dumps(problem, "json").splitlines()[1:-1])
         raise AssertionError(

@@ -8,12 +8,10 @@ import os
 import tempfile
 import time
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
-from iipref.crosscheck.protocol import Answer, Claim, Oracle
-from iipref.exact import Number, Vector, sparse, to_number
+from iipref.crosscheck.protocol import Answer, Claim, Oracle, printing_error
+from iipref.exact import Number, Vector, parse_number, sparse, to_number
 from iipref.formats import four_block
 from iipref.problem import Problem, Side
 from iipref.proof.checker.statement import interval_constraints
@@ -157,8 +155,7 @@ class Cbc(CbcDirect):
 
     def _printing_error(self, value: float, integer: bool) -> Number:
         digits = self._program.digits_of_integers if integer else self._program.digits_of_fractions
-        unprinted = Decimal(repr(value)).adjusted() + 1 - digits
-        return Fraction(10) ** unprinted / 2 if value and (unprinted > 0 or not integer) else 0
+        return printing_error(parse_number(repr(value)), digits, integer)
 
 
 def _as_written(model: Any, flags: Sequence[str]) -> str:

@@ -12,7 +12,7 @@ from oracles.box import solve_in_box
 from oracles.inputs import WholeRow, bad_option, limit_option, whole_costs, whole_rows
 
 _LARGEST = 2**62 - 1
-_FIRST_LOOK = 2**20
+_FIRST_LOOK = 2**20  # the box in which to seek a first point: a larger one is likelier to overflow too
 _SWITCHES = {
     "cp_model_presolve=false": "presolve",
     "cp_model_probing_level=0": "probing",

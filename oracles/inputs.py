@@ -7,11 +7,9 @@ from typing import NamedTuple
 from iipref.crosscheck.protocol import rounding_error
 from iipref.errors import InputError
 from iipref.exact import Number, Vector, magnitude, shorten, sparse
+from iipref.formats.infinity import INFINITY
 from iipref.problem import Problem, Side
 from iipref.proof.checker.statement import intervals
-
-INFINITY = 10**20
-"""From here on, the floating-point solvers read a number as infinite."""
 
 
 class WholeRow(NamedTuple):

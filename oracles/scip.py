@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from iipref.crosscheck.protocol import Answer, Claim, Oracle, Precision, Silence
+from iipref.formats.infinity import INFINITY
 from iipref.problem import Problem
-from oracles.inputs import INFINITY, as_float, bad_option, for_floats, limit_option, parse_option
+from oracles.inputs import as_float, bad_option, for_floats, limit_option, parse_option
 
 _TIME_LIMIT = "limits/time"
 _SWITCHES = {

@@ -144,12 +144,12 @@ def _ask(name: str, problem: iipref.Problem, truth: iipref.Result, time_limit: f
     from iipref.cli.pictures.scene import Opinion, describe_claim
     from iipref.crosscheck import open_oracle
     from iipref.crosscheck.judging.verdicts import value_of
-    from iipref.crosscheck.trials import put
+    from iipref.crosscheck.trials import run_trial
 
     with open_oracle(name) as oracle:
         if not oracle.takes(problem):
             return Opinion(f"{name}: skipped, as it takes only pure integer programs", None)
-        trial = put(oracle, problem, truth, time_limit)
+        trial = run_trial(oracle, problem, truth, time_limit)
     x = None if trial.answer.x is None else tuple(trial.answer.x)
     said = describe_claim(trial.answer.status, value_of(problem, trial.answer), x)
     return Opinion(f"{name}: {said} [{trial.verdict.kind}]", x, trial.verdict.kind in ("agree", "suboptimal"))

@@ -24,7 +24,7 @@ from iipref.problem import Problem
 from iipref.questions.listing import Listing, points
 from iipref.text import WIDTH, counted
 
-_PIECES_AT_ONCE = 1000
+_PIECES_AT_ONCE = 1000  # more take memory, and fewer take more writes
 
 
 @click.command("points", short_help="List every feasible point, or every optimum.")

@@ -15,7 +15,7 @@ from iipref.crosscheck.protocol import DEFAULT_TOLERANCE
 if TYPE_CHECKING:
     from iipref.crosscheck.running.session import Solver
 
-_MOST_VARIANTS = 64
+_MOST_VARIANTS = 64  # of one solver, each of which keeps a process
 
 
 def complete_oracle(_: click.Context, __: click.Parameter, start: str) -> list[str]:

@@ -3,6 +3,7 @@
 import abc
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
 from typing import Any, ClassVar, Literal, get_args
@@ -82,6 +83,16 @@ def rounding_error(value: Number, digits: int) -> Number:
     (Fraction(1, 1), Fraction(456, 1))
     """
     return abs(Fraction(float(f"{float(value):.{digits - 1}e}")) - value)
+
+
+def printing_error(value: Number, digits: int, integer: bool) -> Number:
+    """The most that a value can have moved, if it was printed with `digits` digits. A short integer has not.
+
+    >>> printing_error(1234, 3, True), printing_error(123, 3, True), printing_error(123, 3, False)
+    (Fraction(5, 1), 0, Fraction(1, 2))
+    """
+    unprinted = (Decimal(value.numerator) / value.denominator).adjusted() + 1 - digits
+    return Fraction(10) ** unprinted / 2 if value and (unprinted > 0 or not integer) else 0
 
 
 class Oracle(abc.ABC):

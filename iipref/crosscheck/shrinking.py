@@ -15,7 +15,7 @@ from iipref.crosscheck.judging.wording import no_proof
 from iipref.crosscheck.protocol import DEFAULT_TOLERANCE
 from iipref.crosscheck.running.function import FunctionSession
 from iipref.crosscheck.running.session import Session, Solver
-from iipref.crosscheck.trials import PROOF_SECONDS, prove, put
+from iipref.crosscheck.trials import PROOF_SECONDS, prove, run_trial
 from iipref.deadline import Deadline
 from iipref.errors import IiprefError, InputError
 from iipref.exact import shown
@@ -117,7 +117,7 @@ def shrink_with(
     if not session.takes(problem):
         raise InputError(f"{name} has continuous variables, and {label} takes only pure integer programs")
     truth = prove(problem, max(time_limit, PROOF_SECONDS))
-    start = put(session, problem, truth, time_limit)
+    start = run_trial(session, problem, truth, time_limit)
     # A fault that a known point proves is enough, since every smaller problem gets a full proof.
     if truth.status == "limit" and not start.verdict.wrong:
         raise OutOfTimeError(f"{name} has {no_proof(truth)}")

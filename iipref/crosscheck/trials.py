@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from iipref.crosscheck.judging.fairness import Blame, blame
 from iipref.crosscheck.judging.points import Point, complete, examine
-from iipref.crosscheck.judging.verdicts import PROOF_SECONDS, Verdict, value_of, verdict_on, with_point
+from iipref.crosscheck.judging.verdicts import Verdict, value_of, verdict_on, with_point
 from iipref.crosscheck.judging.wording import describe_answer
 from iipref.crosscheck.protocol import DEFAULT_TOLERANCE, Answer, Precision
 from iipref.crosscheck.running.session import Session, Solver
@@ -15,9 +15,9 @@ from iipref.problem import Problem
 from iipref.result import Result
 from iipref.solving import pursue
 
-__all__ = ["PROOF_SECONDS", "Trial", "assess", "conclude", "default_limit", "prove", "put"]
-
-_COMMAND_SECONDS = 10.0
+PROOF_SECONDS = 60.0
+"""How long our own proof may take where the user set no limit."""
+_COMMAND_SECONDS = 10.0  # enough for a slow start-up; more makes each hang dearer
 
 
 @dataclass(frozen=True)
@@ -83,6 +83,8 @@ def conclude(
     return Trial(problem, truth, answer, verdict, blame(problem, known, answer, point, verdict, precision))
 
 
-def put(session: Session, problem: Problem, truth: Result, time_limit: float, fresh: bool = False) -> Trial:
+def run_trial(
+    session: Session, problem: Problem, truth: Result, time_limit: float, fresh: bool = False
+) -> Trial:
     answer = session.solve(problem, time_limit, fresh)
     return assess(problem, truth, answer, session.about.precision, session.about.tolerance)

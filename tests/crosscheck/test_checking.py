@@ -11,6 +11,7 @@ from benchmarks.libraries import LIBRARIES
 from iipref import InputError, Problem, Result, formats
 from iipref.crosscheck.checking import proving, referee
 from iipref.crosscheck.checking.cases import Case
+from iipref.crosscheck.running.session import Solver
 from iipref.goal import Goal
 from iipref.text import width_of, wrapped
 from tests.crosscheck.planted import shell
@@ -245,3 +246,34 @@ def test_values_left_over_in_a_model_convict_nobody_of_a_right_status():
     assert last(iipref.check(PLAN.replace(upper=[5]), leftover)) == ("solution", "no-answer", None)
     line = iipref.check(PLAN, leftover).lines[-1]
     assert (line.verdict, "give what solve() returned" in line.detail) == ("bad-point", True)
+
+
+@pytest.mark.parametrize(
+    ("text", "integer", "verdict"),
+    [
+        ("Stopped on iterations - objective value 1\n 0 x1 1 0\n", False, "no-answer"),
+        ("Stopped on iterations - objective value 1.5\n 0 x1 1.5 0\n", True, "no-answer"),
+        ("Stopped on iterations - objective value 2\n 0 x1 2 0\n", True, "agree"),
+        ("Stopped on time - objective value 1\n 0 x1 1 0\n", False, "no-answer"),
+        ("Stopped on time - objective value 1\n 0 x1 1 0\n", True, "bad-point"),
+        ("Optimal - objective value 1\n 0 x1 1 0\n", False, "bad-point"),
+        (
+            "Columns\nIndex\n0 BS 0 inf 1 0 x1\nRows\nModel status: Iteration limit reached\n",
+            False,
+            "no-answer",
+        ),
+        ('{"status": "ITERATION_LIMIT", "x": [1]}', False, "no-answer"),
+        ('{"status": "TIME_LIMIT", "x": [1]}', True, "bad-point"),
+        ('{"status": "FEASIBLE", "x": [1]}', False, "bad-point"),
+        ('{"status": "FEASIBLE", "x": [3]}', True, "no-answer"),
+    ],
+)
+def test_a_stopped_solver_is_held_only_to_what_it_claims(tmp_path, text, integer, verdict):
+    """A simplex method that is stopped leaves its last iterate, which nobody has called feasible."""
+    (tmp_path / "stopped.sol").write_text(text)
+    problem = Problem([1], [[2]], [3], None, "min", bounds=[(0, None)], integer=[integer])
+    assert iipref.check(problem, tmp_path / "stopped.sol").lines[-1].verdict == verdict
+
+
+def test_a_truth_value_reaches_an_oracle_in_lower_case():
+    assert Solver.of("z3", {"opt.enable_sat": True, "seed": 1}).label == "z3[opt.enable_sat=true,seed=1]"

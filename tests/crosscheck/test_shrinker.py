@@ -10,7 +10,7 @@ from iipref import Problem
 from iipref.crosscheck.hunting import families, shrinker
 from iipref.crosscheck.hunting.shrinker import complexity, shrink
 from iipref.crosscheck.protocol import Answer
-from iipref.crosscheck.trials import put
+from iipref.crosscheck.trials import run_trial
 from iipref.deadline import Deadline
 from tests.crosscheck import planted
 from tests.crosscheck.planted import LocalSession, honest
@@ -29,7 +29,7 @@ START = Problem(
 
 def shrunk(function, problem=START, **limits):
     session = LocalSession(function)
-    start = put(session, problem, iipref.solve(problem), 1)
+    start = run_trial(session, problem, iipref.solve(problem), 1)
     assert start.verdict.wrong
     return shrink(start, session, 1, limits.pop("deadline", Deadline()), **limits)
 
@@ -74,7 +74,7 @@ def test_one_misread_coefficient_ends_as_one_by_one_from_any_family():
     session, seen = LocalSession(planted.seven), set()
     for index, family in zip(range(300), itertools.cycle(["small", "wide", "binary", "parity", "free"])):
         problem = families.make(family, 0, index)
-        trial = put(session, problem, iipref.solve(problem), 1) if 7 in entries(problem) else None
+        trial = run_trial(session, problem, iipref.solve(problem), 1) if 7 in entries(problem) else None
         if trial and trial.verdict.wrong and trial.verdict.kind not in (*seen, "false-unbounded"):
             seen.add(trial.verdict.kind)
             result = shrink(trial, session, 1, Deadline()).trial
@@ -114,7 +114,7 @@ def test_a_fault_may_become_plainer_but_never_more_excusable():
     within_tolerance = Problem([-1], [[10**8]], [1], [None], bounds=[(0, 5)])
     assert shrunk(ignores_rows, within_tolerance).trial.blame.fairness == "plain"
     plain, excused = (
-        put(LocalSession(ignores_rows), problem, iipref.solve(problem), 1)
+        run_trial(LocalSession(ignores_rows), problem, iipref.solve(problem), 1)
         for problem in (within_tolerance.replace(A=[[1]]), within_tolerance)
     )
     assert shrinker.same_fault(plain, excused)
@@ -142,5 +142,5 @@ def test_a_fault_that_needs_the_state_of_earlier_runs_is_not_kept():
             return Answer("infeasible") if problem == START or not fresh else honest(problem)
 
     session = Stateful(None)
-    result = shrink(put(session, START, iipref.solve(START), 1), session, 1, Deadline())
+    result = shrink(run_trial(session, START, iipref.solve(START), 1), session, 1, Deadline())
     assert (result.trial.problem, result.finished) == (START, False)

@@ -5,7 +5,7 @@ import math
 import numbers
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, cast
+from typing import Any
 
 from iipref import files, formats
 from iipref.crosscheck.checking.batch import Batch
@@ -99,6 +99,7 @@ def _case(source: Any, answers: Sequence[Any], sense: str | None) -> Case:
 def _solution(answer: Any, problem: Problem) -> Solution:
     """Beyond points and files: our own `Result`, and that of SciPy's `milp` or `linprog`."""
     status: Status
+    writer: Writer
     if isinstance(answer, Result):
         status, writer = "feasible" if answer.status == "limit" else answer.status, "iipref"
     elif type(answer).__name__ == "OptimizeResult":
@@ -110,7 +111,10 @@ def _solution(answer: Any, problem: Problem) -> Solution:
     if status not in ("optimal", "feasible") or answer.x is None:
         return Solution("unknown" if status in ("optimal", "feasible") else status)
     x = formats.to_point(answer.x, problem)
-    return Solution(status, x, stopped="limit" if status == "feasible" else "", writer=cast("Writer", writer))
+    if status == "optimal":
+        return Solution(status, x, writer=writer)
+    is_lp = not any(problem.integer)
+    return Solution(status, x, stopped="limit", writer=writer, may_be_iterate=is_lp and writer == "highs")
 
 
 def _solvers(oracles: Any, commands: Iterable[str], tolerance: float) -> tuple[Solver, ...]:

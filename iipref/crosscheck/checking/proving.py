@@ -8,7 +8,7 @@ from typing import NamedTuple
 from iipref.crosscheck.checking.report import Line, Role
 from iipref.crosscheck.judging.fairness import GAP_MARGIN
 from iipref.crosscheck.judging.points import Point
-from iipref.crosscheck.judging.verdicts import acceptable, lead, verdict_on, with_point
+from iipref.crosscheck.judging.verdicts import acceptable, advantage, verdict_on, with_point
 from iipref.crosscheck.protocol import Answer, Precision
 from iipref.crosscheck.trials import prove
 from iipref.errors import InputError, InternalError, NotApplicableError
@@ -27,7 +27,7 @@ _SECONDS_TO_SPARE = 2.0
 _DISMAL = 10**30
 
 
-class Claim(NamedTuple):
+class Examined(NamedTuple):
     """An answer, with all that is known of it before the proof."""
 
     answer: Answer
@@ -48,13 +48,13 @@ def is_small(problem: Problem) -> bool:
     return problem.n <= _SMALL_VARIABLES and sum(map(len, problem.rows)) <= _SMALL_ENTRIES
 
 
-def best_known(problem: Problem, claims: Sequence[Claim], truth: Result) -> Result:
+def best_known(problem: Problem, claims: Sequence[Examined], truth: Result) -> Result:
     for claim in claims:
         truth = with_point(problem, truth, claim.point.completion if claim.point else None)
     return truth
 
 
-def goal_for(problem: Problem, claims: Sequence[Claim], truth: Result, gap: Number) -> Goal | None:
+def goal_for(problem: Problem, claims: Sequence[Examined], truth: Result, gap: Number) -> Goal | None:
     """What would settle the claims that `truth` leaves open. None if it settles some, and leaves none."""
     sign = 1 if problem.sense == "max" else -1
     bounds: list[Number | None] = []
@@ -72,7 +72,7 @@ def goal_for(problem: Problem, claims: Sequence[Claim], truth: Result, gap: Numb
             bounds.append(None)
         elif point and answer.status == "feasible" and verdict.kind == "no-answer":
             limit = acceptable(problem, point, gap)
-            if truth.objective is None or lead(problem, truth.objective, limit) <= 0:
+            if truth.objective is None or advantage(problem, truth.objective, limit) <= 0:
                 beats.append(None)
                 bounds.append(limit if gap else None)
     if decided and not bounds:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from iipref.crosscheck.checking import proving
 from iipref.crosscheck.checking.cases import Case
-from iipref.crosscheck.checking.proving import Claim, Run
+from iipref.crosscheck.checking.proving import Examined, Run
 from iipref.crosscheck.checking.report import Line, Report
 from iipref.crosscheck.judging.claims import as_answer
 from iipref.crosscheck.judging.points import Point, complete, examine
@@ -52,7 +52,7 @@ class Settings:
 
 class _Entry(NamedTuple):
     name: str
-    claim: Claim
+    claim: Examined
     solution: Solution | None = None
 
 
@@ -99,16 +99,16 @@ def _given(problem: Problem, name: str, solution: Solution, tolerance: float) ->
     return _Entry(name, _claim(problem, answer, Precision.within(tolerance), tolerance), solution)
 
 
-def _claim(problem: Problem, answer: Answer, precision: Precision, tolerance: float) -> Claim:
+def _claim(problem: Problem, answer: Answer, precision: Precision, tolerance: float) -> Examined:
     precision = answer.precision or precision
-    return Claim(answer, precision, examine(problem, answer, precision, tolerance))
+    return Examined(answer, precision, examine(problem, answer, precision, tolerance))
 
 
-def _claims_of(entry: _Entry) -> list[Claim]:
+def _claims_of(entry: _Entry) -> list[Examined]:
     """A model that keeps no status holds a broken point after its solver has said "infeasible"."""
     point = entry.claim.point
     if entry.solution and entry.solution.may_be_leftover and point and point.broken:
-        return [entry.claim, Claim(Answer("infeasible"), entry.claim.precision, None)]
+        return [entry.claim, Examined(Answer("infeasible"), entry.claim.precision, None)]
     return [entry.claim]
 
 

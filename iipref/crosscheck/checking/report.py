@@ -6,7 +6,7 @@ from typing import Literal
 
 from iipref.crosscheck.checking import table
 from iipref.crosscheck.judging.fairness import Fairness
-from iipref.crosscheck.judging.verdicts import FAULTS, Kind, bound_of, lead, share
+from iipref.crosscheck.judging.verdicts import FAULTS, Kind, advantage, bound_of, share
 from iipref.exact import Number
 from iipref.problem import Problem, Violation
 from iipref.result import Result
@@ -74,7 +74,7 @@ class Report:
     def gap(self) -> Number | None:
         """From the best point to the proved bound, as a share of that point's value."""
         best, bound = self.truth.objective, bound_of(self.truth)
-        return None if best is None or bound is None else share(lead(self.problem, bound, best), best)
+        return None if best is None or bound is None else share(advantage(self.problem, bound, best), best)
 
     def __repr__(self) -> str:
         return "\n".join(text for text, _ in table.as_text(self))

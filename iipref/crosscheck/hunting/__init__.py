@@ -1,7 +1,12 @@
 """Hunting for wrong answers.
 
-`planning` settles which solvers meet which `families`. A `campaign` then hands out two kinds of `tasks`, and
-`timeshare` keeps the second from crowding out the first. A *probe* puts problems to the solvers, and enters
-the verdicts in the `ledger`. An *investigation* takes one wrong answer, learns its `cures`, and unless those
-are familiar has the `shrinker` try its `moves` on it. What is left is filed among the `findings`.
+`planning` settles which solvers meet which `families` of problems, and `hunt` runs the `campaign`. That hands
+out two kinds of `tasks`, and `timeshare` keeps the second from crowding out the first:
+
+1. A *probe* puts problems to the solvers, and enters the verdicts in the `ledger`. Wrong answers that look
+   alike wait in one queue there, a *lead*.
+2. An *investigation* takes one of them and learns its `cures`, the options under which the solver is right.
+   Unless those are familiar, the `shrinker` tries its `moves` on the problem.
+
+What is left is filed among the `findings`, and `junit` reports them.
 """

@@ -21,10 +21,10 @@ from iipref.crosscheck.trials import PROOF_SECONDS, prove
 from iipref.errors import InputError
 from iipref.parallel.pools import Pool
 
-_BATCH = 8
-_BATCHES_AHEAD = 32
-_SECONDS_BETWEEN_SAVES = 1.0
-_SECONDS_TO_WIND_UP = 3.0
+_BATCH = 8  # problems in a task: more cost less to send, and are shared out less evenly
+_BATCHES_AHEAD = 32  # for each job, behind a slow batch: more keep jobs busy, and more is lost on Ctrl-C
+_SECONDS_BETWEEN_SAVES = 1.0  # the most work that a kill can lose
+_SECONDS_TO_WIND_UP = 3.0  # a shrink may run this far past the end: less leaves larger findings
 
 
 class Campaign:

@@ -15,11 +15,11 @@ from iipref.crosscheck.hunting.tasks import Plan, Probe, is_fault
 from iipref.crosscheck.records import typed
 
 TAME_LEAD = "tame: "
-_FIRST_REVIEW = 32
-_EXTRA_WEIGHT = 4
-_PLAIN_SCORE = 8
-_RUNS_IN_A_TIME_OUT = 100
-_LONGEST_GAP = 255
+_FIRST_REVIEW = 32  # problems before the families are first weighed: fewer adapt sooner, to more noise
+_EXTRA_WEIGHT = 4  # for the most fruitful family: more finds more of the same, and less that is new
+_PLAIN_SCORE = 8  # a plain fault counts as so many excusable ones
+_RUNS_IN_A_TIME_OUT = 100  # about what one costs
+_LONGEST_GAP = 255  # familiar faults passed over in a row: more saves shrinks, and may miss a new one
 _UNPROVED_KEPT = 20
 
 

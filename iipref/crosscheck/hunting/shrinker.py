@@ -12,18 +12,20 @@ from typing import NamedTuple
 
 from iipref.crosscheck import edits
 from iipref.crosscheck.hunting import moves
+from iipref.crosscheck.hunting.moves.search import Search
 from iipref.crosscheck.judging.fairness import FAIRNESSES
 from iipref.crosscheck.running.session import Session
-from iipref.crosscheck.trials import Trial, prove, put
+from iipref.crosscheck.trials import Trial, prove, run_trial
 from iipref.deadline import Deadline, LimitReached
 from iipref.exact import Number, simplest
 from iipref.problem import Problem
 
-_SHORTEST_LIMIT = 0.2
+_SHORTEST_LIMIT = 0.2  # seconds for a run: with less, a busy machine would lose faults to time-outs
+# What a run takes from the budget. More keeps time for plain faults, and leaves the others larger.
 _COST_IF_EXCUSED = 3
 _COST_OF_A_TIME_OUT = 10
-_SHORTEST_PROOF_LIMIT = 5.0
-_LARGEST_DENOMINATOR = 1000
+_SHORTEST_PROOF_LIMIT = 5.0  # a candidate with no proof by then is passed over
+_LARGEST_DENOMINATOR = 1000  # of the fraction for which a float is taken: more keep the solver's noise
 
 # No run of the solver is needed to see that these faults cannot occur.
 _IMPOSSIBLE = {
@@ -71,13 +73,12 @@ def shrink(
     time_limit: float,
     deadline: Deadline,
     budget: float = math.inf,
-    on_progress: Callable[[Trial], None] = lambda _: None,
 ) -> Shrinkage:
     """The simplest trial found.
 
     `budget` counts runs of the solver. A time-out counts as several, as does a run for an excusable fault.
     """
-    search = _Search(start, session, time_limit, deadline, budget, on_progress)
+    search = _Search(start, session, time_limit, deadline, budget)
     try:
         search.run()
         finished = True
@@ -85,7 +86,7 @@ def shrink(
         finished = False
     # The runs shared a process, so the result counts only if it stands alone.
     for trial in reversed(search.kept[1:]):
-        again = put(session, trial.problem, trial.truth, time_limit, fresh=True)
+        again = run_trial(session, trial.problem, trial.truth, time_limit, fresh=True)
         if same_fault(again, start):
             return Shrinkage(again, search.runs, finished and trial is search.kept[-1])
     return Shrinkage(start, search.runs, finished and not search.kept[1:])
@@ -116,16 +117,10 @@ class _Search:
         time_limit: float,
         deadline: Deadline,
         budget: float,
-        on_progress: Callable[[Trial], None],
     ) -> None:
         self.kept = [start]
         self.runs = 0
-        self._session, self._deadline, self._budget, self._on_progress = (
-            session,
-            deadline,
-            budget,
-            on_progress,
-        )
+        self._session, self._deadline, self._budget = session, deadline, budget
         self._time_limit = patience_for(start, time_limit)
         self._proof_limit = max(time_limit, _SHORTEST_PROOF_LIMIT)
         self._in_decimals = edits.is_decimal(start.problem)
@@ -162,17 +157,16 @@ class _Search:
         truth = prove(candidate, max(0.0, min(self._proof_limit, self._deadline.remaining)))
         if truth.status == "limit" or (best.verdict.kind, truth.status) in _IMPOSSIBLE:
             return False
-        trial = put(self._session, candidate, truth, self._time_limit)
+        trial = run_trial(self._session, candidate, truth, self._time_limit)
         self.runs += 1
         cost = _COST_OF_A_TIME_OUT if trial.answer.status == "time-out" else 1
         self._budget -= cost if best.blame and best.blame.fairness == "plain" else _COST_IF_EXCUSED * cost
         if not same_fault(trial, best):
             return False
         self.kept.append(trial)
-        self._on_progress(trial)
         return True
 
-    def _sweep(self, passes: tuple[Callable[[moves.Search], None], ...]) -> bool:
+    def _sweep(self, passes: tuple[Callable[[Search], None], ...]) -> bool:
         before = len(self.kept)
         for each in passes:
             each(self)

@@ -14,13 +14,13 @@ from iipref.crosscheck.hunting.cures import SECONDS_FOR_CURES, find_cures, switc
 from iipref.crosscheck.hunting.shrinker import shrink
 from iipref.crosscheck.running.lending import borrowed
 from iipref.crosscheck.running.session import About, Session, Solver
-from iipref.crosscheck.trials import Trial, prove, put
+from iipref.crosscheck.trials import Trial, prove, run_trial
 from iipref.deadline import Deadline
 from iipref.errors import InternalError
 from iipref.problem import Problem
 from iipref.result import Result
 
-_SHORTEST_PROOF_LIMIT = 10.0
+_SHORTEST_PROOF_LIMIT = 10.0  # more leaves fewer problems unjudged, and lets a hard one hold up a job
 # More runs end more shrinks at a true minimum, and leave time for fewer faults.
 _RUNS_TO_SHRINK = 600
 _MORE_RUNS_FOR_A_NUMBER = 10
@@ -115,7 +115,7 @@ def _probe(plan: Plan, family: str, problem: Problem, sessions: Sequence[Session
 def _outcome(plan: Plan, session: Session, problem: Problem, truth: Result) -> tuple[str, str]:
     if not session.takes(problem) or (session.solver == plan.fallback and all(problem.integer)):
         return "skipped", ""
-    trial = put(session, problem, truth, plan.time_limit)
+    trial = run_trial(session, problem, truth, plan.time_limit)
     if trial.blame:
         return f"{trial.verdict.kind}/{trial.blame.fairness}", trial.answer.detail
     return "agree" if trial.verdict.kind == "agree" else trial.answer.status, trial.answer.detail
@@ -135,7 +135,7 @@ def investigate(
     problem = plan.problem(index, family)
     truth = prove(problem, plan.proof_limit)
     with borrowed([solver]) as (session,):
-        again = put(session, problem, truth, plan.time_limit, fresh=True)
+        again = run_trial(session, problem, truth, plan.time_limit, fresh=True)
         if not again.verdict.wrong or truth.status == "limit":
             return None
         switches = switches_of(session, plan.solvers)

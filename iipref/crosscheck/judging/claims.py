@@ -3,10 +3,12 @@
 import dataclasses
 from typing import NamedTuple
 
-from iipref.crosscheck.judging.points import with_rounded_point
+from iipref.crosscheck.judging.points import examine, with_rounded_point
+from iipref.crosscheck.judging.wording import describe_violations
 from iipref.crosscheck.protocol import DEFAULT_TOLERANCE, Answer, Precision
 from iipref.exact import magnitude, to_text
 from iipref.formats import Solution
+from iipref.formats.solutions.printing import FEWEST_DIGITS
 from iipref.problem import Problem
 
 
@@ -27,8 +29,6 @@ _DEFAULTS = {
     "xpress": _Defaults(1e-4, 1e-5, 5e-6),
     "": _Defaults(1e-4, 1e-4),  # It may be any of them.
 }
-# Those of C's `%g`, which a script may have used on the way to a file of no known writer.
-_FEWEST_DIGITS = 6
 _STOPS = {"": "", "gap": "it stopped within its gap", "limit": "it stopped at a limit"}
 
 
@@ -46,7 +46,11 @@ def as_answer(solution: Solution, problem: Problem, tolerance: float) -> Answer:
         objective_error=solution.objective_error or None,
         unstated=solution.unstated,
     )
-    return with_rounded_point(answer, problem, precision)
+    answer = with_rounded_point(answer, problem, precision)
+    point = examine(problem, answer, precision, tolerance) if solution.may_be_iterate else None
+    if point and point.violations:  # Nobody has called it feasible.
+        return Answer("time-out", detail=f"it stopped at an iterate: {describe_violations(point.violations)}")
+    return answer
 
 
 def _precision(solution: Solution, tolerance: float) -> Precision:
@@ -63,7 +67,7 @@ def _precision(solution: Solution, tolerance: float) -> Precision:
     digits = solution.digits if solution.writer else None
     if tolerance and solution.form and not solution.writer:
         whole = {value for value in solution.x or () if value.denominator == 1}
-        digits = max([_FEWEST_DIGITS, *(len(to_text(magnitude(value)).rstrip("0")) for value in whole)])
+        digits = max([FEWEST_DIGITS, *(len(to_text(magnitude(value)).rstrip("0")) for value in whole)])
     return dataclasses.replace(
         precision,
         unsure_when_unbounded=solution.writer == "cbc",

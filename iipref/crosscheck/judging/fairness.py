@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, get_args
 
 from iipref.crosscheck.judging.points import FLOAT_NOISE, Point, fits_within, solve_lp, vectors_of
-from iipref.crosscheck.judging.verdicts import Verdict, lead, readings
+from iipref.crosscheck.judging.verdicts import Verdict, advantage, readings
 from iipref.crosscheck.protocol import Answer, Precision, rounding_error
 from iipref.exact import Number, Vector, dot, magnitude, sparse, to_text
 from iipref.problem import Problem, Side
@@ -17,8 +17,8 @@ FAIRNESSES: tuple[Fairness, ...] = get_args(Fairness)
 """From the gravest down."""
 
 _WHOLE_DOUBLES = 2**53
-_EPSILON = Fraction(1, 10**9)
-_LP_SECONDS = 10
+_EPSILON = Fraction(1, 10**9)  # what solvers take for zero
+_LP_SECONDS = 10  # for an LP that may excuse a fault
 # Shrinking seeks out the very edge of a tolerance, so a plain fault has to clear it by these factors.
 _MARGIN = 10
 GAP_MARGIN = 2
@@ -111,7 +111,7 @@ def _missed(
         pairs = zip(vectors_of(problem, verdict.violations), verdict.violations, strict=True)
         return [_Miss(vector, each.amount, each.limit) for vector, each in pairs]
     if verdict.kind == "suboptimal" and point and truth.objective is not None:
-        return [_Miss(sparse(problem.c), lead(problem, truth.objective, point.value), truth.objective)]
+        return [_Miss(sparse(problem.c), advantage(problem, truth.objective, point.value), truth.objective)]
     value = point.value if point else truth.objective
     if verdict.kind == "wrong-objective" and answer.objective is not None and value is not None:
         off = min(magnitude(reading - value) for reading in readings(problem, answer.objective))

@@ -8,11 +8,10 @@ import dataclasses
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from iipref.crosscheck.protocol import Answer, Precision
+from iipref.crosscheck.protocol import Answer, Precision, printing_error
 from iipref.errors import InputError
 from iipref.exact import Number, Vector, magnitude, to_number
 from iipref.problem import Problem, Side, Violation
@@ -129,12 +128,11 @@ def _size(value: Number) -> float:
 
 def _printing_errors(problem: Problem, answer: Answer, precision: Precision) -> Sequence[Number]:
     digits = precision.digits_printed
-    errors: list[Number] = [0] * problem.n
-    for j, value in enumerate(answer.x or () if digits else ()):
-        unprinted = (Decimal(value.numerator) / value.denominator).adjusted() + 1 - (digits or 0)
-        if value and (unprinted > 0 or not problem.integer[j]):
-            errors[j] = Fraction(10) ** unprinted / 2
-    return errors
+    if not digits or answer.x is None:
+        return [0] * problem.n
+    return [
+        printing_error(value, digits, whole) for value, whole in zip(answer.x, problem.integer, strict=True)
+    ]
 
 
 def complete(problem: Problem, point: Point, time_limit: float, truth: Result | None = None) -> Point:

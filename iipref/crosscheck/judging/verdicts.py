@@ -40,8 +40,6 @@ Fault = Literal[
 FAULTS: tuple[Fault, ...] = get_args(Fault)
 Kind = Fault | Literal["agree", "no-answer", "unsettled", "skipped"]
 
-PROOF_SECONDS = 60.0
-"""How long our own proof may take where the user set no limit."""
 # The share of a value that a solver's own arithmetic may lose. More would hide real faults in large values.
 _ARITHMETIC_NOISE = Fraction(1, 10**9)
 
@@ -64,7 +62,7 @@ def value_of(problem: Problem, answer: Answer) -> Number | None:
     return answer.objective if answer.x is None else problem.value(answer.x)
 
 
-def lead(problem: Problem, value: Number, other: Number) -> Number:
+def advantage(problem: Problem, value: Number, other: Number) -> Number:
     """By how much `value` is better than `other`."""
     return simplest(value - other if problem.sense == "max" else other - value)
 
@@ -79,9 +77,9 @@ def with_point(problem: Problem, truth: Result, x: tuple[Number, ...] | None) ->
     if x is None or truth.status == "unbounded":
         return truth
     value, bound = problem.value(x), bound_of(truth)
-    if truth.status == "infeasible" or (bound is not None and lead(problem, value, bound) > 0):
+    if truth.status == "infeasible" or (bound is not None and advantage(problem, value, bound) > 0):
         raise InternalError(f"{describe_point(x)} refutes our proof. This is a bug in iipref.")
-    if truth.objective is None or lead(problem, value, truth.objective) > 0:
+    if truth.objective is None or advantage(problem, value, truth.objective) > 0:
         return dataclasses.replace(truth, x=x, objective=value)
     return truth
 
@@ -167,12 +165,12 @@ def _judge_optimality(problem: Problem, truth: Result, answer: Answer, point: Po
         fact = known(problem, truth)
         return Verdict("false-optimal", fact) if claimed else Verdict("no-answer", f"{no_claim}; {fact}")
     limit, bound = acceptable(problem, point, gap), bound_of(truth)
-    proved_gap = None if bound is None else share(max(lead(problem, bound, point.value), 0), point.value)
-    if truth.objective is not None and truth.x is not None and lead(problem, truth.objective, limit) > 0:
+    proved_gap = None if bound is None else share(max(advantage(problem, bound, point.value), 0), point.value)
+    if truth.objective is not None and truth.x is not None and advantage(problem, truth.objective, limit) > 0:
         better = _better(problem, truth.x, point)
         if claimed:
             return Verdict("suboptimal", better, gap=proved_gap)
-        part = share(lead(problem, truth.objective, point.value), point.value)
+        part = share(advantage(problem, truth.objective, point.value), point.value)
         return Verdict(
             "no-answer", f"{no_claim}; {better}{f' ({percent(part)})' if part else ''}", gap=proved_gap
         )
@@ -180,8 +178,8 @@ def _judge_optimality(problem: Problem, truth: Result, answer: Answer, point: Po
         detail = "feasible within tolerances, but not made exactly feasible in time"
         return Verdict("unsettled", detail) if claimed else Verdict("no-answer", no_claim)
     within = "" if proved_gap is None else f"proved within {percent(proved_gap)} of the optimum"
-    if bound is not None and lead(problem, bound, limit) <= 0:
-        is_optimal = not gap or lead(problem, bound, acceptable(problem, point, 0)) <= 0
+    if bound is not None and advantage(problem, bound, limit) <= 0:
+        is_optimal = not gap or advantage(problem, bound, acceptable(problem, point, 0)) <= 0
         return Verdict("agree", gap=0) if is_optimal else Verdict("agree", within, gap=proved_gap)
     if claimed:
         return Verdict("unsettled", within, gap=proved_gap)
@@ -194,13 +192,13 @@ def share(amount: Number, value: Number) -> Number | None:
 
 def _better(problem: Problem, best: Sequence[Number], point: Point) -> str:
     value = problem.value(best)
-    if point.completion is not None and lead(problem, value, point.value) <= 0:
+    if point.completion is not None and advantage(problem, value, point.value) <= 0:
         exact = problem.value(point.completion)
         differences = name_differences(problem.variables, best, point.completion)
-        amount = about(lead(problem, value, exact))
+        amount = about(advantage(problem, value, exact))
         return f"made exact it is worth {about(exact)}, and a point with {differences} is better by {amount}"
     differences = name_differences(problem.variables, best, point.x)
-    return f"a point with {differences} is better by {about(lead(problem, value, point.value))}"
+    return f"a point with {differences} is better by {about(advantage(problem, value, point.value))}"
 
 
 def _judge_value(
@@ -213,10 +211,10 @@ def _judge_value(
     zeros = (0,) * problem.n
     slack, bound = _stating_slack(problem, answer, precision, truth.x or zeros, zeros), bound_of(truth)
     if all(
-        (bound is not None and lead(problem, reading, bound) > slack)
+        (bound is not None and advantage(problem, reading, bound) > slack)
         or (
             truth.objective is not None
-            and lead(problem, truth.objective, reading) > slack + gap * magnitude(reading)
+            and advantage(problem, truth.objective, reading) > slack + gap * magnitude(reading)
         )
         for reading in readings(problem, answer.objective)
     ):

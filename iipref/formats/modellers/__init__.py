@@ -2,5 +2,5 @@
 
 `access` tells the library by the object's class, and imports only that library's module here. The module's
 `problem` hands the variables and rows to an `assembly.Assembly`, and refuses by name whatever is not linear.
-Its `solution` gives the answer that the solved model holds. `milp` takes SciPy's arrays instead of a model.
+Its `solution` has `answers` make a record of what the solved model holds. `milp` takes SciPy's arrays.
 """

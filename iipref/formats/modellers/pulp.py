@@ -83,5 +83,6 @@ def solution(model: Any, stats: Any) -> Solution:
         form="the PuLP model",
         tolerances=Tolerances(*gaps),
         may_be_leftover=not words,
+        may_be_iterate=words == "limit" and not any(given.integer),
         **({} if in_process or x is None else printed(given, x, Style(digits))),
     )

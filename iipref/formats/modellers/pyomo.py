@@ -108,6 +108,7 @@ def solution(model: Any, results: Any) -> Solution:
         writer=writer,
         form="the Pyomo model",
         may_be_leftover=words != "optimal",
+        may_be_iterate=words == "limit" and not any(reader.problem.integer),
         # Of the solvers whose files Pyomo reads, only CBC prints few digits.
         **({} if x is None else printed(reader.problem, x, Style(8 if writer in ("", "cbc") else 15))),
     )

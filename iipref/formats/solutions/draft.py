@@ -32,6 +32,7 @@ class Draft:
         self.status: Status = "feasible"
         self.stopped: Stop = ""
         self.has_point = True
+        self.may_be_iterate = False
         self.integers_only = False
         self.lists_all = False
         """Whether the program writes even zeros, so that a missing variable is a sign of another model."""
@@ -68,8 +69,10 @@ class Draft:
     def claims_point(self) -> bool:
         return self.status in ("optimal", "feasible")
 
-    def claim(self, words: str, has_point: bool) -> None:
+    def claim(self, words: str, has_point: bool, vouched: bool = True) -> None:
+        """`vouched` is whether the program gives values after a limit only if it takes them for feasible."""
         self.status, self.stopped = claim_of(words, has_point)
+        self.may_be_iterate = self.stopped == "limit" and not vouched
 
     def put(self, j: int, text: str) -> None:
         self.values[j], self.texts[j] = self.source.numerals[text], text
@@ -150,6 +153,7 @@ class Draft:
             errors=tuple(errors) if any(errors) else None,
             objective_error=self.objective_error,
             unstated=tuple(unstated),
+            may_be_iterate=self.may_be_iterate,
             sense=self.sense,
             gap=self.gap,
             tolerances=self.tolerances,

@@ -40,7 +40,7 @@ _NOT_READ = {
     r'".*",( *-?\d+,){3}"[a-z]",': "Xpress's header file; give the .asc or .slx file beside it",
     r"highs(_basis_file| v)": "a basis, not a solution",
 }
-_HEAD = 4000
+_HEAD = 4000  # characters that the patterns see: enough for any header, and quick on a huge file
 
 
 def read_solution(path: files.Path, problem: Problem, *, allow_empty: bool = False) -> Solution:

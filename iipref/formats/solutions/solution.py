@@ -51,6 +51,8 @@ class Solution:
     """The continuous variables that a MIP start leaves to be solved for. Their values in `x` mean nothing."""
     may_be_leftover: bool = field(default=False, compare=False, repr=False)
     """Whether a library's model would hold values even if its solver had found no point."""
+    may_be_iterate: bool = field(default=False, compare=False, repr=False)
+    """Whether the values may be just where a simplex method stood when it was stopped, feasible or not."""
     sense: Sense | None = field(default=None, compare=False)
     """The direction in which the solver says that it optimised."""
     gap: float | None = field(default=None, compare=False)

@@ -17,6 +17,7 @@ _SCRIPT_WORDS = {
     r"infeasible.*unbounded|unbounded.*infeasible": "infeasible or unbounded",
     r"infeasible": "infeasible",
     r"unbounded": "unbounded",
+    r"feasible": "feasible",
     r"^([-+.\d]*|none|true|ok|solved|done|complete.*|finished|converged|.*\bsuccess.*)$": "",
 }
 
@@ -45,10 +46,10 @@ def script_words(text: str) -> str:
     """A status that someone's own script saved, in the words that `claim_of` takes.
 
     A bare code, or a word of success, says as much as no status. Any other word that we do not know, such as
-    "feasible" or "interrupted", is no claim that the point is optimal.
+    "interrupted", is no claim that the point is optimal.
 
     >>> [script_words(text) for text in ("TerminationCondition.optimal", "FEASIBLE", "2")]
-    ['optimal', 'limit', '']
+    ['optimal', 'feasible', '']
     """
     text = text.lower().replace("_", " ").strip()
     return next((words for pattern, words in _SCRIPT_WORDS.items() if re.search(pattern, text)), "limit")

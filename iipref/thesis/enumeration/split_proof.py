@@ -24,7 +24,7 @@ from iipref.thesis.steps import Numbers
 
 MAX_TREE_NUMBERS = 10_000_000
 """A tree that outgrows this is given up, and the answer is certified by another route."""
-_BATCH_NODES = 2000
+_BATCH_NODES = 2000  # more are quicker to check, and put off the next look at the clock
 
 
 class _TooLarge(Exception):

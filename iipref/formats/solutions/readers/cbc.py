@@ -22,7 +22,9 @@ def read(draft: Draft) -> None:
     draft.written_by("cbc", "CBC's solution file", Style(8))
     draft.line, header = draft.lines[0]
     words, _, value = header.lower().partition(_HEADER)
-    draft.claim(words, words.startswith(("optimal", "stopped")) and "no integer solution" not in words)
+    has_point = words.startswith(("optimal", "stopped")) and "no integer solution" not in words
+    # Stopped within an LP, even the root of a search, CBC prints the basis that it had reached.
+    draft.claim(words, has_point, vouched=any(draft.problem.integer) and "on time" in words)
     if not draft.claims_point:
         return
     draft.state_objective(value, Style(15, places=8))

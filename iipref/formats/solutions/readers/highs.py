@@ -59,7 +59,7 @@ def _pretty(draft: Draft) -> None:
             records.append((draft.line, record[2], record[1]))
         elif records:
             raise InputError(f"expected a line of HiGHS's table, not {quoted(text)}")
-    draft.claim(stated["model status"], bool(records))
+    draft.claim(stated["model status"], bool(records), vouched=any(draft.problem.integer))
     if draft.claims_point:
         draft.state_objective(stated.get("objective value", ""), _FULL)
         percent = setting(stated.get("mip rel gap", "").removesuffix("%"))

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from iipref.errors import InputError
 from iipref.formats.solutions.draft import Draft
 from iipref.formats.solutions.positions import put_in_order
-from iipref.formats.solutions.readers.table import OBJECTIVE_WORDS, VALUE_WORDS
+from iipref.formats.solutions.readers.table import OBJECTIVE_WORDS, VALUE_WORDS, claim_by_script
 from iipref.formats.solutions.spelling import is_number
 from iipref.formats.solutions.statuses import script_words
 from iipref.formats.source import quoted
@@ -59,7 +59,7 @@ def read(draft: Draft) -> None:
     words = script_words(str(about.get("status", "")))
     # Zeros may be left out, so no values are the origin, unless the status gives cause for doubt.
     is_origin = "status" not in about or (words.startswith("optimal") and not alone)
-    draft.claim(words, document["x"] is not None if draft.exact else bool(point) or is_origin)
+    claim_by_script(draft, words, document["x"] is not None if draft.exact else bool(point) or is_origin)
     if not draft.claims_point:
         return
     if stated := next((about[word] for word in OBJECTIVE_WORDS if isinstance(about.get(word), str)), ""):

@@ -67,11 +67,16 @@ def read(draft: Draft) -> bool:
         elif name.lower() in OBJECTIVE_WORDS and is_number(text):
             draft.state_objective(spelling.usual(text))
         elif name.lower() == "status":
-            draft.claim(script_words(text), has_point=True)
+            claim_by_script(draft, script_words(text), has_point=True)
         elif (name or text) if k >= first else (name and is_number(text) and text != "0"):
             # Above the first variable is a title or a misspelt variable. pandas heads a column with 0.
             draft.columns.find(name)
     return True
+
+
+def claim_by_script(draft: Draft, words: str, has_point: bool) -> None:
+    """A script saves whatever values its solver holds. For an LP that was stopped, those are an iterate."""
+    draft.claim(words, has_point, vouched=draft.exact or words == "feasible" or any(draft.problem.integer))
 
 
 def _rows(draft: Draft, delimiter: str, most: int | None = None) -> list[_Row]:
