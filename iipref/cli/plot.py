@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from iipref.cli.pictures.scene import Opinion
     from iipref.thesis.steps import Correction, Cut
 
+# More would crowd the picture past reading.
 MAX_STEPS = 30
 MAX_OPTIMA = 200
 

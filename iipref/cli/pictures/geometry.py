@@ -10,7 +10,7 @@ from iipref.problem import Problem
 from iipref.proof.checker.statement import intervals
 
 Point = tuple[Number, Number]
-_LINES_CROSSED = 8
+_LINES_CROSSED = 8  # of an empty region: more crossings widen the window, and show no more
 
 
 class Half(NamedTuple):

@@ -2,14 +2,13 @@
 
 import textwrap
 from dataclasses import dataclass
-from decimal import Context, Decimal
 from typing import Any, NamedTuple
 
-from iipref.cli.output import printable
 from iipref.exact import Number, dense, shorten, to_text
 from iipref.problem import Problem
 from iipref.questions.listing import Listing
 from iipref.result import Result
+from iipref.text import printable, to_digits
 from iipref.thesis.steps import Correction, Cut, Numbers
 
 BLUE, ORANGE, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#8c8c8c"
@@ -66,8 +65,12 @@ class Scene:
     @property
     def title(self) -> str:
         result = self.result
-        answer: str = result.status if result.status != "limit" else "no answer within the time limit"
-        if result.status == "optimal" and result.objective is not None:
+        answer: str = result.status
+        if result.status == "limit":
+            answer = (
+                "no answer, as the search stalled" if result.stalled else "no answer within the time limit"
+            )
+        elif result.status == "optimal" and result.objective is not None:
             answer = f"{self.problem.sense} = {number(result.objective)}".replace("= ≈", "≈ ")
         elif result.status == "infeasible":
             empty = self.relaxation.status == "infeasible"
@@ -128,4 +131,4 @@ def number(value: Number) -> str:
     text = to_text(value)
     if len(text) <= 14:
         return text
-    return f"≈{Context(prec=6).divide(Decimal(value.numerator), Decimal(value.denominator)):g}"
+    return f"≈{to_digits(value, 6):g}"

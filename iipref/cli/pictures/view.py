@@ -16,7 +16,7 @@ from iipref.thesis.steps import Correction
 MAX_LATTICE_SPAN = 70
 """In a wider window, the integer points would run together."""
 _CROWD_MARGINS = (Fraction(1, 50), Fraction(1, 50))
-_FINEST_GRID = 10**4
+_FINEST_GRID = 10**4  # a finer margin would need tick labels too long for the axis
 
 
 class View(NamedTuple):
