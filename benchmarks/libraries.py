@@ -107,6 +107,13 @@ def in_pulp(problem: Problem, by_highs: bool = False) -> Solved:
     return model, None if isinstance(stats, int) else stats
 
 
+def highs_for_pyomo() -> Any:
+    """Before the interface "highs" there was only "appsi_highs"."""
+    import pyomo.environ as pyomo
+
+    return pyomo.SolverFactory("highs" if "highs" in pyomo.SolverFactory else "appsi_highs")
+
+
 def in_pyomo(problem: Problem) -> Solved:
     import pyomo.environ as pyomo
 
@@ -119,7 +126,7 @@ def in_pyomo(problem: Problem) -> Solved:
     for row, lower, upper in zip(problem.rows, problem.lower, problem.upper, strict=True):
         model.rows.add((_plain(lower), _sum(row, x), _plain(upper)))
     model.goal = pyomo.Objective(expr=_objective(problem, x), sense=-1 if problem.sense == "max" else 1)
-    results = pyomo.SolverFactory("highs").solve(model, load_solutions=False, options={"mip_rel_gap": 0})
+    results = highs_for_pyomo().solve(model, load_solutions=False, options={"mip_rel_gap": 0})
     if pyomo.check_optimal_termination(results):
         model.solutions.load_from(results)
     return model, results

@@ -15,7 +15,7 @@ from pyomo.gdp import Disjunction
 import iipref
 from benchmarks import libraries
 from iipref import InputError, InputWarning, Problem, from_model
-from iipref.formats import held_solution, is_library_answer, to_point
+from iipref.formats import Solution, held_solution, is_library_answer, to_point
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 KNAPSACK = Problem([5, 4], [[6, 4], [1, 2]], upper=[25, 6], offset=1, bounds=[(0, 10)] * 2)
@@ -231,7 +231,7 @@ def test_pyomos_blocks_parameters_and_fixed_or_unused_variables():
         row_names=["part.row"],
     )  # fmt: skip
     assert from_model(model.part).variables == ("x[1]", "x[2]")
-    results = pyomo.SolverFactory("highs").solve(model, load_solutions=False)
+    results = libraries.highs_for_pyomo().solve(model, load_solutions=False)
     with pytest.raises(InputError, match="not loaded yet"):
         held_solution(model, results)
     model.solutions.load_from(results)
@@ -240,6 +240,20 @@ def test_pyomos_blocks_parameters_and_fixed_or_unused_variables():
     assert to_point(pyomo.ComponentMap([(model.x[2], 4)]), problem)[:3] == (0, 4, Fraction(5, 2))
     with pytest.raises(InputError, match="abstract model"):
         from_model(pyomo.AbstractModel())
+
+
+@pytest.mark.parametrize("interface", ["appsi.solvers.highs", "solver.solvers.highs"])
+def test_pyomos_newer_results_are_not_paired_with_older_values(interface):
+    solver = pytest.importorskip(f"pyomo.contrib.{interface}").Highs()
+    setattr(solver.config, "load_solution" if "appsi" in interface else "load_solutions", False)
+    model = pyomo.ConcreteModel()
+    model.x = pyomo.Var(bounds=(0, 3.5), domain=pyomo.Integers, initialize=1)
+    model.goal = pyomo.Objective(expr=-model.x)
+    results = solver.solve(model)
+    with pytest.raises(InputError, match=r"not loaded yet; call `results.solution_loader.load_vars\(\)`"):
+        held_solution(model, results)
+    results.solution_loader.load_vars()
+    assert held_solution(model, results) == Solution("optimal", (3,))
 
 
 def test_pyomos_linear_reformulations_come_through_whole():

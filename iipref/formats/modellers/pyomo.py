@@ -1,5 +1,6 @@
 """Pyomo's concrete models and blocks. As for its solvers, what is deactivated is no part of the problem."""
 
+import contextlib
 import warnings
 from typing import Any
 
@@ -95,10 +96,8 @@ def solution(model: Any, results: Any) -> Solution:
         condition = (results.solver if is_legacy else results).termination_condition
         words = _STATUS.get(condition.name, "limit")
         name = str(results.solver.name if is_legacy else getattr(results, "solver_name", "")).lower()
-        # Under `load_solutions=False` the model's values are older, until loading takes this map of names.
-        is_unloaded = is_legacy and len(results.solution) and vars(results).get("_smap") is not None
-        if is_unloaded and words in ("optimal", "limit"):
-            raise InputError("the results are not loaded yet; call `model.solutions.load_from(results)`")
+        if words in ("optimal", "limit") and (loading := _missing_load(model, results, is_legacy)):
+            raise InputError(f"the results are not loaded yet; call `{loading}`")
     values = [variable.value for variable in reader.variables]
     x = None if "infeasible" in words or "unbounded" in words else with_unused_filled(reader.problem, values)
     writer: Writer = next((writer for writer in _WRITERS if writer in name), "")
@@ -112,3 +111,19 @@ def solution(model: Any, results: Any) -> Solution:
         # Of the solvers whose files Pyomo reads, only CBC prints few digits.
         **({} if x is None else printed(reader.problem, x, Style(8 if writer in ("", "cbc") else 15))),
     )
+
+
+def _missing_load(model: Any, results: Any, is_legacy: bool) -> str:
+    """After `load_solutions=False` the model's values are older than the results, until this call is made."""
+    if is_legacy:
+        # Loading takes the map of names, which is in the results, or in old releases still in the model.
+        kept = vars(results)
+        in_model = kept.get("_smap_id") in getattr(getattr(model, "solutions", None), "symbol_map", ())
+        has_map = kept.get("_smap") is not None or in_model
+        return "model.solutions.load_from(results)" if len(results.solution) and has_map else ""
+    loader = results.solution_loader
+    with contextlib.suppress(Exception):  # Each interface fails in its own way if it holds no point.
+        solved = loader.get_vars() if hasattr(loader, "get_vars") else loader.get_primals()
+        if any(variable.value != value and not variable.fixed for variable, value in solved.items()):
+            return "results.solution_loader.load_vars()"
+    return ""
