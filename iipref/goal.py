@@ -1,12 +1,11 @@
 """What a caller knows already, and how much less than the optimum would do for it."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from iipref.exact import Number
 
 
-@dataclass(frozen=True)
-class Goal:
+class Goal(NamedTuple):
     """Values include the offset. An engine that stops short gives what it has, as at a time limit."""
 
     start: tuple[Number, ...] | None = None

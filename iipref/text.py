@@ -6,13 +6,13 @@ from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 
 WIDTH = 80
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_CONTROL = r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]"
 # A name is not to be parted from its value at the end of a line.
-_WORD = re.compile(r"\S+(?: [=≈<>] \S+)?(?: \(not \S+)?")
+_WORD = r"\S+(?: [=≈<>] \S+)?(?: \(not \S+)?"
 
 
 def printable(text: str) -> str:
-    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+    return text if text.isprintable() else re.sub(_CONTROL, lambda match: ascii(match[0])[1:-1], text)
 
 
 def width_of(text: str) -> int:
@@ -27,7 +27,7 @@ def width_of(text: str) -> int:
 def wrapped(text: str, first: str = "", rest: str = "    ") -> list[str]:
     """Printable lines that fit the screen. The first starts with `first`, and the others with `rest`."""
     lines, line, start = [], first, first
-    for word in _WORD.findall(printable(text)):
+    for word in re.findall(_WORD, printable(text)):
         if line != start and width_of(f"{line} {word}") > WIDTH:
             lines.append(line)
             line = start = rest
