@@ -8,7 +8,8 @@ import warnings
 from collections.abc import Sequence
 from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 from fractions import Fraction
-from typing import Any
+from itertools import compress
+from typing import Any, cast
 
 from iipref.errors import InputError, InputWarning
 
@@ -84,7 +85,7 @@ def dots(vectors: Sequence[Vector], point: Sequence[Number]) -> list[Number]:
 
 
 def sparse(values: Sequence[Number]) -> Vector:
-    return tuple([(index, value) for index, value in enumerate(values) if value])
+    return tuple(compress(enumerate(values), values))
 
 
 def dense(vector: Vector, length: int) -> tuple[Number, ...]:
@@ -100,7 +101,10 @@ def primitive(vector: Vector) -> tuple[tuple[tuple[int, int], ...], Number]:
     >>> primitive(((0, Fraction(2, 3)), (2, -4)))
     (((0, 1), (2, -6)), Fraction(3, 2))
     """
-    multiple = math.lcm(*[value.denominator for _, value in vector])
+    values = [value for _, value in vector]
+    if set(map(type, values)) <= {int} and math.gcd(*cast(list[int], values)) == 1:  # Most are so.
+        return cast(IntVector, tuple(vector)), 1
+    multiple = math.lcm(*[value.denominator for value in values])
     divisor = math.gcd(*[value.numerator for _, value in vector]) or 1
     entries = tuple([(index, value * multiple // divisor) for index, value in vector])
     return entries, multiple if divisor == 1 else Fraction(multiple, divisor)

@@ -8,28 +8,37 @@ from iipref.proof.box_expansion import BoxExpansion, box_step_count
 from iipref.proof.checker.certificate import (
     LEAF,
     Assume,
+    Batch,
     BoxTree,
     Certificate,
     Combine,
     Constraint,
     Cutoff,
+    DenseBatch,
     Join,
     Round,
     SplitTree,
 )
+from iipref.proof.dense_expansion import plain_batch
 
 PlainStep = Assume | Combine | Round | Join | Cutoff
 
 
 def plain_step_count(certificate: Certificate) -> int:
     return sum(
-        sum(3 * len(batch.slots) - 2 * batch.slots.count(LEAF) for batch in step.batches)
+        sum(map(_batch_step_count, step.batches))
         if isinstance(step, SplitTree)
         else box_step_count(step, certificate.statement.integers)
         if isinstance(step, BoxTree)
         else 1
         for step in certificate.steps
     )
+
+
+def _batch_step_count(batch: Batch | DenseBatch) -> int:
+    """A split takes three steps and a leaf one. A side of a box is a split and a leaf."""
+    box_sides = len(batch.box) if isinstance(batch, DenseBatch) else 0
+    return 3 * len(batch.slots) - 2 * batch.slots.count(LEAF) + 4 * box_sides
 
 
 def plain_steps(certificate: Certificate) -> Iterator[PlainStep]:
@@ -65,7 +74,7 @@ def _tree_steps(tree: SplitTree, premises: dict[int, int], count: int) -> Iterat
     # For each split above: its slot, its first assumption, and the first child's conclusion once known.
     path: list[tuple[int, int, int | None]] = []
     conclusion, strict = tree.constraint, tree.bound and 2 * tree.bound[0] + 1
-    for batch in tree.batches:
+    for batch in map(plain_batch, tree.batches):
         terms = zip(batch.cited, batch.weights, strict=True)
         for slot, value in zip(batch.slots, batch.values, strict=True):
             if slot != LEAF:

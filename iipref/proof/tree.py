@@ -1,24 +1,21 @@
 """The proof as it is written: one tree of splits, which can be cut back, and spills to disk when long."""
 
 import math
-import mmap
-import pickle
-import tempfile
-import weakref
-from array import array
 from collections.abc import Iterator, Sequence
-from typing import IO, NamedTuple
+from typing import IO, Generic, NamedTuple, TypeVar, cast
 
 from iipref.exact import IntVector
-from iipref.proof.checker.certificate import LEAF, Batch
+from iipref.proof.checker.certificate import LEAF, Batch, DenseBatch
 
 _BATCH_TERMS = 50_000
 _TERMS_IN_MEMORY = 2_000_000
 
+_Kind = TypeVar("_Kind", bound=Batch | DenseBatch)
 
-def _size(batch: Batch) -> int:
+
+def _size(batch: Batch | DenseBatch) -> int:
     """Nodes count too, as the leaves of a list of points have no terms."""
-    return len(batch.cited) + len(batch.slots)
+    return len(batch.weights) + len(batch.slots)
 
 
 class Mark(NamedTuple):
@@ -28,10 +25,10 @@ class Mark(NamedTuple):
     terms: int
 
 
-class Spool:
+class Spool(Generic[_Kind]):
     """A list of batches, of which only the first few stay in memory."""
 
-    def __init__(self, batches: Sequence[Batch] = ()) -> None:
+    def __init__(self, batches: Sequence[_Kind] = ()) -> None:
         self._held = list(batches)
         self._held_terms = sum(map(_size, batches))
         self._offsets: list[int] = []
@@ -40,28 +37,32 @@ class Spool:
     def __len__(self) -> int:
         return len(self._held) + len(self._offsets)
 
-    def __iter__(self) -> Iterator[Batch]:
+    def __iter__(self) -> Iterator[_Kind]:
         return map(self.batch, range(len(self)))
 
-    def __reduce__(self) -> tuple[type["Spool"], tuple[list[Batch]]]:
+    def __reduce__(self) -> tuple[type["Spool[_Kind]"], tuple[list[_Kind]]]:
         return Spool, (list(self),)
 
-    def batch(self, index: int) -> Batch:
+    def batch(self, index: int) -> _Kind:
         if self._file is None or index < len(self._held):
-            stored = self._held[index]
-        else:
-            # A map has its own position, so threads and forked processes can all read at once.
-            with mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ) as spilled:
-                spilled.seek(self._offsets[index - len(self._held)])
-                stored = pickle.load(spilled)
-        # An unsigned array stays one, since the checker can take its signs on trust.
-        return Batch(*[p.tolist() if isinstance(p, array) and p.typecode.islower() else p for p in stored])
+            return self._held[index]
+        import mmap
+        import pickle
 
-    def append(self, batch: Batch) -> None:
+        # A map has its own position, so threads and forked processes can all read at once.
+        with mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ) as spilled:
+            spilled.seek(self._offsets[index - len(self._held)])
+            return cast(_Kind, pickle.load(spilled))
+
+    def append(self, batch: _Kind) -> None:
         if not self._offsets and self._held_terms < _TERMS_IN_MEMORY:
             self._held.append(batch)
             self._held_terms += _size(batch)
             return
+        import pickle  # These take as long to import as a small problem takes to solve.
+        import tempfile
+        import weakref
+
         if self._file is None:
             self._file = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as the certificate
             weakref.finalize(self, self._file.close)
@@ -82,7 +83,7 @@ class Tree:
 
     def __init__(self, directions: Sequence[IntVector] = ()) -> None:
         self.directions = list(directions)
-        self._spool = Spool()
+        self._spool: Spool[Batch | DenseBatch] = Spool()
         self._slots: list[int] = []
         self._values: list[int] = []
         self._cited: list[int] = []
@@ -106,7 +107,7 @@ class Tree:
         if len(self._cited) + len(self._slots) > _BATCH_TERMS:
             self._flush()
 
-    def extend(self, batch: Batch) -> None:
+    def extend(self, batch: Batch | DenseBatch) -> None:
         if batch.slots:
             self._flush()
             self._spool.append(batch)
@@ -117,13 +118,15 @@ class Tree:
     def cut_back(self, mark: Mark) -> None:
         """Forget all that was written since `mark`."""
         if len(self._spool) > mark.batches:
-            self._slots, self._values, self._cited, self._weights = map(list, self._spool.batch(mark.batches))
+            # The nodes that were not yet in a batch at the mark begin this one, which is then a plain one.
+            begun = cast(Batch, self._spool.batch(mark.batches)) if mark.nodes else Batch([], [], [], [])
+            self._slots, self._values, self._cited, self._weights = map(list, begun)
             self._spool.truncate(mark.batches)
         del self.directions[mark.directions :]
         del self._slots[mark.nodes :], self._values[mark.nodes :]
         del self._cited[mark.terms :], self._weights[mark.terms :]
 
-    def batches(self) -> Spool:
+    def batches(self) -> Spool[Batch | DenseBatch]:
         self._flush()
         return self._spool
 

@@ -163,7 +163,7 @@ class _Parser:
         directions = [self._pairs() for _ in self._each("DIRECTION")]
         premises = [self._pairs(1)[0] for _ in self._each("PREMISE")]
         pins = [self._pairs() for _ in self._each("PIN")]
-        batches = Spool()
+        batches = Spool[Batch]()
         while self._word == "NODES":
             batches.append(self._batch())
         return CountingTree(premise_proof, SplitTree(directions, premises, batches), pins)

@@ -9,6 +9,7 @@ from iipref.proof.checker.certificate import Certificate, Claim
 from iipref.proof.checker.conflict_rule import ConflictCertificate
 from iipref.proof.checker.counting_tree import CountingTree
 from iipref.proof.checker.points_rule import PointsCertificate, Single
+from iipref.proof.dense_expansion import plain_batch
 from iipref.proof.vipr import writer as vipr
 
 MARGIN = "| "
@@ -52,7 +53,7 @@ def _tree(part: CountingTree) -> Iterator[str]:
     yield from (_line("DIRECTION", chain(*vector)) for vector in part.tree.directions)
     yield from (_line("PREMISE", premise) for premise in part.tree.premises)
     yield from (_line("PIN", chain(*terms)) for terms in part.pins)
-    for slots, values, cited, weights in part.tree.batches:
+    for slots, values, cited, weights in map(plain_batch, part.tree.batches):
         yield from _pair_lines("NODES", slots, values)
         yield from _pair_lines("TERMS", cited, weights)
 

@@ -4,7 +4,8 @@ Constraints are numbered from 0: first those of the statement, then one for each
 only lower numbers. The first five kinds of step are those of the VIPR format.
 """
 
-from collections.abc import Iterable, Sequence
+from array import array
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -95,6 +96,30 @@ class Batch(NamedTuple):
     weights: Sequence[int]
 
 
+DenseRow = tuple[int, Sequence[int], Sequence[int]]
+"""A direction and its entries on the coordinates. Then a side for each of its two slots, measured from the
+origin, and a number with as many bits as any weight on them."""
+
+
+class DenseBatch(NamedTuple):
+    """A `Batch` whose leaves weigh a few fixed rows, and leave the rest to the sides of the coordinates.
+
+    The *coordinates* are some of the tree's directions, each measured from its value in `origin`. A leaf
+    takes two of `weights` for each row, one for each slot. They must sum to a row that no point within the
+    coordinates' sides meets. The leaf's value is not used.
+
+    If there is a `box`, it gives the two slots of each coordinate their sides before the first node. Its
+    proof is one more leaf for each of those slots, and these come first in `weights`.
+    """
+
+    slots: Sequence[int]
+    values: Sequence[int]
+    origin: Mapping[int, int]
+    rows: Sequence[DenseRow]
+    weights: "array[int]"
+    box: Sequence[int] = ()
+
+
 class SplitTree(NamedTuple):
     """A whole tree of splits with an absurdity at each leaf: the fast form of the steps above.
 
@@ -107,7 +132,7 @@ class SplitTree(NamedTuple):
 
     directions: Sequence[Vector]
     premises: Sequence[tuple[int, int]]
-    batches: Iterable[Batch]
+    batches: Iterable[Batch | DenseBatch]
     name: str = ""
     bound: tuple[int, Number] | None = None
 

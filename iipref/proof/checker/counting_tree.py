@@ -17,6 +17,7 @@ from iipref.proof.checker.certificate import (
     Certificate,
     Claim,
     Combine,
+    DenseBatch,
     Round,
     SplitTree,
 )
@@ -73,7 +74,9 @@ class _Walk:
         self._path: list[tuple[int, int | None, int | None]] = []
         self.absurd_slot, self.count = absurd_slot, 0
 
-    def rewritten(self, batch: Batch) -> Batch:
+    def rewritten(self, batch: Batch | DenseBatch) -> Batch:
+        if not isinstance(batch, Batch):
+            raise ProofError("a counting tree takes plain batches only")
         if self.absurd_slot in batch.cited or len(batch.slots) != len(batch.values):
             raise ProofError("the tree is malformed")
         values, cited, weights = list(batch.values), list[int](), list[int]()

@@ -6,6 +6,7 @@ Invariant: each fact holds at every feasible point that meets the fact's open as
 import math
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from iipref.errors import ForgottenError, ProofError
@@ -168,7 +169,9 @@ def _combine(terms: Terms, facts: Mapping[int, _Fact]) -> _Fact:
                 entries[j] = entries.get(j, 0) + weight * value
     if signs >= {-1, 1}:
         raise ProofError("it adds a <= constraint to a >= constraint")
-    vector = tuple([(j, divide(value, scale)) for j, value in sorted(entries.items()) if value])
+    vector = tuple(sorted(filter(itemgetter(1), entries.items())))
+    if scale != 1:
+        vector = tuple([(j, divide(value, scale)) for j, value in vector])
     return _Fact(Constraint(vector, _RELATION[sum(signs)], divide(side, scale)), tuple(assumptions))
 
 
@@ -245,17 +248,21 @@ def _require_exact(values: Sequence[object]) -> None:
 def _require_vector(vector: Vector, statement: Statement) -> None:
     if type(vector) is not tuple:
         raise ProofError("a vector is not a tuple")
-    _require_exact([value for _, value in vector])
     previous = -1
     for j, value in vector:
-        if not (type(j) is int and previous < j < len(statement.variables) and value):
+        if type(value) is not int:
+            _require_exact([value])
+        if not (type(j) is int and previous < j and value):
             raise ProofError("a vector has a zero entry, or an index that is repeated or out of place")
         previous = j
+    if previous >= len(statement.variables):
+        raise ProofError("a vector has an index that is out of place")
 
 
 def _require_constraint(constraint: Constraint, statement: Statement) -> None:
     _require_vector(constraint.vector, statement)
-    _require_exact([constraint.side])
+    if type(constraint.side) is not int:
+        _require_exact([constraint.side])
     if constraint.relation not in _SIGN:
         raise ProofError(f"{constraint.relation!r} is not a relation")
 

@@ -1,6 +1,7 @@
 """How a certificate states a problem, and whether a given statement is about that problem."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain, compress, starmap
 
 from iipref.errors import ProofError
 from iipref.exact import Number, Vector, divide, primitive, shorten, sparse, to_text
@@ -25,10 +26,10 @@ def statement_of(problem: Problem) -> Statement:
     """The problem as given: nothing is scaled, tightened or reordered."""
     return Statement(
         problem.variables,
-        frozenset(j for j, integer in enumerate(problem.integer) if integer),
+        frozenset(compress(range(problem.n), problem.integer)),
         problem.sense,
         sparse(problem.c),
-        tuple(each for interval in intervals(problem) for each in interval_constraints(*interval)),
+        tuple(chain.from_iterable(starmap(interval_constraints, intervals(problem)))),
     )
 
 

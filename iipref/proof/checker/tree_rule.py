@@ -1,9 +1,8 @@
 """The rule for a whole tree of splits. `expansion` restates it in plain steps, and tests compare the two.
 
-The constraint `a·x ≤ side` is packed into one integer: `a[j]` at bit `j * width`, and `side` above them
-all. Packing is linear, so a leaf costs one multiplication for each term. While every summed coefficient
-is below `2**width` in size, the low fields of a sum are all zero only if every coefficient is zero. What
-is left is the summed side, and the leaf is absurd if that is negative.
+The leaves of a plain batch are checked here, and those of a dense one by `dense_rule`. The constraint
+`a·x ≤ side` is packed into one integer, with `side` above all of `a`. If the low fields of a leaf's sum are
+zero, what is left is the summed side, and the leaf is absurd if that is negative.
 
 A strict side is the side less an infinitesimal, which gets a field of its own just below the sides. So a
 leaf that cites one is absurd already where the sides sum to zero.
@@ -12,18 +11,15 @@ leaf that cites one is absurd already where the sides sum to zero.
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import islice
-from operator import mul
+from itertools import chain, islice
+from operator import itemgetter, mul
+from typing import cast
 
 from iipref.errors import ProofError
-from iipref.exact import Number, Vector
-from iipref.proof.checker.certificate import LEAF, Batch, Constraint, SplitTree
-
-_Sides = list[int | None]
-_Path = list[tuple[int, int | None, int | None]]
-"""For each split above the node: the slot set, its earlier side, and the side set if the sibling waits."""
-_Packing = tuple[list[int], list[int], int, int]
-"""By slot, the packed vector, and that with its side. Then a side of 1, and a mask of the vector's bits."""
+from iipref.exact import IntVector, Number, Vector
+from iipref.proof.checker.certificate import LEAF, Batch, Constraint, DenseBatch, SplitTree
+from iipref.proof.checker.dense_rule import check_dense, enter_box
+from iipref.proof.checker.tree_walk import Path, Sides, leaves, packed
 
 Spread = Callable[[Iterable[Callable[[], object]]], None]
 """Makes every one of the calls, in any order and in any process, and raises what any of them raises."""
@@ -41,17 +37,15 @@ def check_tree(
     `require_whole` must raise unless a direction is whole at every point.
     """
     sides = _initial_sides(tree, premises)
-    if any(value.denominator != 1 for direction in tree.directions for _, value in direction):
-        raise ProofError("a direction has a fractional coefficient")
+    directions = _with_int_entries(tree.directions)
     bounded = tree.bound and tree.bound[0]
     if tree.bound and not (
         type(bounded) is int and 0 <= bounded < len(tree.directions) and sides[2 * bounded + 1] is None
     ):
         raise ProofError("the tree's bound is on no direction, or its slot has a premise")
-    directions = [[(j, int(value)) for j, value in direction] for direction in tree.directions]
 
     def checks() -> Iterator[Callable[[], object]]:
-        path: _Path = []
+        path: Path = []
         whole, closed = set[int](), False
         for batch in tree.batches:
             poll()
@@ -63,18 +57,27 @@ def check_tree(
                 require_whole(tree.directions[direction])
                 whole.add(direction)
             if spread is None:
-                closed = _check_batch(directions, tree.bound, batch, sides, path)
+                _check_batch(directions, tree.bound, batch, sides, path)
             else:
                 yield partial(_check_batch, directions, tree.bound, batch, sides[:], path[:])
-                closed = _walk(batch, sides, path, None)
+                _skip(batch, sides, path)
+            closed = LEAF in batch.slots and not path
         if not closed:
             raise ProofError("the tree ends with a branch still open")
 
     (spread or list)(checks())
 
 
-def _initial_sides(tree: SplitTree, premises: Sequence[tuple[int, Constraint]]) -> _Sides:
-    sides: _Sides = [None] * (2 * len(tree.directions))
+def _with_int_entries(directions: Sequence[Vector]) -> Sequence[IntVector]:
+    if type(sum(map(itemgetter(1), chain(*directions)))) is int:
+        return cast("Sequence[IntVector]", directions)
+    if any(value.denominator != 1 for _, value in chain(*directions)):
+        raise ProofError("a direction has a fractional coefficient")
+    return [tuple([(j, int(value)) for j, value in direction]) for direction in directions]
+
+
+def _initial_sides(tree: SplitTree, premises: Sequence[tuple[int, Constraint]]) -> Sides:
+    sides: Sides = [None] * (2 * len(tree.directions))
     for slot, (vector, relation, side) in premises:
         if not (
             type(slot) is int
@@ -88,9 +91,11 @@ def _initial_sides(tree: SplitTree, premises: Sequence[tuple[int, Constraint]]) 
     return sides
 
 
-def _split_directions(batch: Batch, slot_count: int) -> set[int]:
+def _split_directions(batch: Batch | DenseBatch, slot_count: int) -> set[int]:
     """Those that the batch splits on, if its nodes are well formed."""
     slots = set(batch.slots)
+    if isinstance(batch, DenseBatch):
+        slots.update([2 * direction for direction in batch.origin])
     if not (
         len(batch.slots) == len(batch.values)
         and type(sum(batch.values)) is int
@@ -100,14 +105,26 @@ def _split_directions(batch: Batch, slot_count: int) -> set[int]:
     return {slot // 2 for slot in slots - {LEAF}}
 
 
+def _skip(batch: Batch | DenseBatch, sides: Sides, path: Path) -> None:
+    """Move `sides` and `path` to the end of a batch that is checked elsewhere."""
+    if isinstance(batch, DenseBatch):
+        enter_box(batch, sides, path)
+    unused = [0] * len(sides)
+    for _ in leaves(batch, sides, path, unused, unused, unused):
+        pass
+
+
 def _check_batch(
-    directions: Sequence[Sequence[tuple[int, int]]],
+    directions: Sequence[IntVector],
     bound: tuple[int, Number] | None,
-    batch: Batch,
-    sides: _Sides,
-    path: _Path,
-) -> bool:
-    """Check the leaves, from the node that `sides` and `path` give. True if the batch ends the tree."""
+    batch: Batch | DenseBatch,
+    sides: Sides,
+    path: Path,
+) -> None:
+    """Check the leaves, from the node that `sides` and `path` give, and move those to the batch's end."""
+    if isinstance(batch, DenseBatch):
+        check_dense(directions, batch, sides, path)
+        return
     sizes = [value for slot, value in zip(batch.slots, batch.values, strict=True) if slot == LEAF]
     if not (
         sum(sizes) == len(batch.cited) == len(batch.weights)
@@ -123,14 +140,18 @@ def _check_batch(
     top = width * (1 + max([direction[-1][0] for direction in cited.values() if direction], default=0))
     forms = [0] * len(sides)
     for d, direction in cited.items():
-        forms[2 * d] = sum([value << (j * width) for j, value in direction])
+        forms[2 * d] = packed(direction, width)
         forms[2 * d + 1] = -forms[2 * d]
     unit = 1 << top if bound is None else bound[1].denominator << (top + width)
     # An empty slot holds 0 ≤ 0.
     table = [0 if side is None else form + side * unit for form, side in zip(forms, sides, strict=True)]
     if bound is not None:
         table[2 * bound[0] + 1] = forms[2 * bound[0] + 1] - (((bound[1].numerator << width) + 1) << top)
-    return _walk(batch, sides, path, (forms, table, unit, (1 << top) - 1))
+    # This is lazy, so each leaf reads the table as it stands at that leaf.
+    products, low_fields = map(mul, batch.weights, map(table.__getitem__, batch.cited)), (1 << top) - 1
+    for size in leaves(batch, sides, path, table, forms, [unit] * len(sides)):
+        if (total := sum(islice(products, size))) >= 0 or total & low_fields:
+            raise ProofError(f"the terms of a leaf at depth {len(path)} do not sum to an absurdity")
 
 
 def _are_natural(numbers: Sequence[int]) -> bool:
@@ -138,31 +159,3 @@ def _are_natural(numbers: Sequence[int]) -> bool:
     if type(numbers) is array and numbers.typecode.isupper():
         return True
     return type(sum(numbers)) is int and min(numbers, default=0) >= 0
-
-
-def _walk(batch: Batch, sides: _Sides, path: _Path, packing: _Packing | None) -> bool:
-    """Move `sides` and `path` along the nodes, and check the leaves if there is a packing."""
-    forms, table, unit, low_fields = packing or ([0] * len(sides), [0] * len(sides), 0, 0)
-    # This is lazy, so each leaf reads the table as it stands at that leaf.
-    products = map(mul, batch.weights, map(table.__getitem__, batch.cited))
-    nodes = zip(batch.slots, batch.values, strict=True)
-    for slot, value in nodes:
-        if slot != LEAF:
-            path.append((slot, sides[slot], value))
-            sides[slot], table[slot] = value, forms[slot] + value * unit
-            continue
-        if packing and ((total := sum(islice(products, value))) >= 0 or total & low_fields):
-            raise ProofError(f"the terms of a leaf at depth {len(path)} do not sum to an absurdity")
-        while path:
-            slot, earlier, taken = path.pop()
-            sides[slot], table[slot] = earlier, 0 if earlier is None else forms[slot] + earlier * unit
-            if taken is not None:
-                slot, value = slot ^ 1, -taken - 1
-                path.append((slot, sides[slot], None))
-                sides[slot], table[slot] = value, forms[slot] + value * unit
-                break
-        else:
-            if next(nodes, None):
-                raise ProofError("the tree goes on after its last leaf")
-            return True
-    return False

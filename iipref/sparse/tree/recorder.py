@@ -40,7 +40,7 @@ class Recorder:
     """Parts are stored as they come. `order` lists their numbers as the tree has them."""
 
     def __init__(self, model: Model) -> None:
-        self._spool = Spool()
+        self._spool = Spool[Batch]()
         self._slots = (2 * np.repeat(model.variables, 2) + np.tile([0, 1], model.n)).astype(np.int64)
         self._lower_proofs = np.array(model.lower_proofs[model.n :], np.int64)
         self._upper_proofs = np.array(model.upper_proofs[model.n :], np.int64)
