@@ -21,7 +21,7 @@ from iipref import Problem, Result
 from iipref.crosscheck.protocol import Answer, Oracle
 from iipref.crosscheck.running.adapters import load
 from iipref.crosscheck.trials import judge
-from iipref.lattice.paths import load_finder, load_kernel
+from iipref.lattice.paths import load_direct, load_finder, load_kernel
 from iipref.parallel.worker import Worker, WorkerDied
 
 PEERS = ("lll+scip", "lll+highs", "cpsat", "highs", "scip", "isl", "z3")
@@ -60,6 +60,7 @@ def run_ours(problem: Problem, cap: float) -> tuple[Run, float, Result]:
     """In a process of its own, so that the peak memory is this problem's."""
     load_kernel(wait=True)
     load_finder(wait=True)
+    load_direct(wait=True)
     for warm_up in (each for each in generate(-1) if each.name in ("flat-02", "narrow-20")):
         iipref.solve(warm_up)
     times: list[float] = []

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from iipref.display import notebook
 from iipref.errors import IiprefError, InputError, InputWarning, InternalError, NotApplicableError, ProofError
-from iipref.formats import from_milp, from_model, from_pulp, read, write
+from iipref.formats import read, write
 from iipref.problem import Problem
 from iipref.proof.checker.certificate import Certificate
 from iipref.proof.files import read_certificate, write_certificate
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from iipref.crosscheck.checking.api import check
     from iipref.crosscheck.checking.report import Report
     from iipref.crosscheck.shrinking import shrink
+    from iipref.formats import from_milp, from_model, from_pulp
     from iipref.questions.explaining import Explanation, explain
     from iipref.questions.listing import Listing, points
 
@@ -27,6 +28,9 @@ _LAZY = {
     "explain": "iipref.questions.explaining",
     "Listing": "iipref.questions.listing",
     "points": "iipref.questions.listing",
+    "from_milp": "iipref.formats",
+    "from_model": "iipref.formats",
+    "from_pulp": "iipref.formats",
     "Report": "iipref.crosscheck.checking.report",
     "check": "iipref.crosscheck.checking.api",
     "shrink": "iipref.crosscheck.shrinking",

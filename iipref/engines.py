@@ -6,8 +6,10 @@ the last. The lattice engine always ends, and so a small problem does too, which
 
 import contextlib
 import dataclasses
+import functools
 import importlib
 import time
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from iipref.deadline import Deadline, LimitReached
@@ -52,8 +54,9 @@ def choose(problem: Problem) -> str:
     return "lattice" if lattice.needs_reduction(problem) else "sparse"
 
 
-def load(engine: str) -> None:
-    importlib.import_module(f"iipref.{engine}")
+@functools.cache
+def load(engine: str) -> ModuleType:
+    return importlib.import_module(f"iipref.{engine}")
 
 
 def run(
@@ -70,14 +73,14 @@ def run(
     if outcome.stalled:
         with contextlib.suppress(InputError):  # past the lattice engine's size
             engine, earlier, outcome = other, [outcome], _run_one(other, problem, deadline, goal, crew)
-    return engine, _with_the_best_of(outcome, earlier, problem)
+    return engine, _with_the_best_of(outcome, earlier, problem) if earlier else outcome
 
 
 def _run_one(
     engine: str, problem: Problem, deadline: Deadline, goal: Goal, crew: "Crew | None" = None
 ) -> Outcome:
     try:
-        outcome: Outcome = importlib.import_module(f"iipref.{engine}").solve(problem, deadline, goal, crew)
+        outcome: Outcome = load(engine).solve(problem, deadline, goal, crew)
     except LimitReached:
         return Outcome("limit")
     except KeyboardInterrupt:
@@ -89,7 +92,7 @@ def _may_suit(engine: str, problem: Problem) -> bool:
     if engine == "lattice":
         return problem.n <= _LATTICE_TRIED_UP_TO and any(problem.integer)
     # Splits on single variables get nowhere on an interval program, in which all are free integers.
-    return not all(problem.integer) or any(bounds != (None, None) for bounds in problem.bounds)
+    return not all(problem.integer) or problem.bounds.count((None, None)) < problem.n
 
 
 class _Watched(Deadline):
@@ -128,7 +131,7 @@ def _with_the_best_of(outcome: Outcome, others: list[Outcome], problem: Problem)
     """What is shown at a limit takes the best point and the best bound from either engine."""
     shown = [each.fallback or each.certificate for each in (outcome, *others)]
     certificates = [each for each in shown if each is not None and each.claim.kind == "range"]
-    if not (others and certificates):
+    if not certificates:
         return outcome
     merged = _merged(certificates, problem.sense == "max")
     if outcome.fallback is not None:

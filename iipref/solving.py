@@ -18,7 +18,7 @@ from iipref.problem import Problem
 from iipref.proof.checker.certificate import Certificate, Claim
 from iipref.proof.checker.rules import Conclusion, check
 from iipref.proof.outcome import Outcome
-from iipref.result import Result
+from iipref.result import Result, Status
 
 if TYPE_CHECKING:
     from iipref.parallel.crew import Crew
@@ -92,10 +92,10 @@ def pursue(
         if outcome.certificate is None and outcome.status != "limit":
             proved_by, proved = engines.run("lattice", problem, deadline, goal, auto=False, crew=crew)
             outcome = _confirmed(problem, method, outcome, proved)
-    result = _checked(problem, outcome, proved_by, deadline, crew)
-    return dataclasses.replace(
-        result, method=method, work=outcome.work, steps=tuple(steps), stalled=outcome.stalled
+    result = functools.partial(
+        Result, method=method, work=outcome.work, steps=tuple(steps), stalled=outcome.stalled
     )
+    return _checked(problem, outcome, proved_by, deadline, crew, result)
 
 
 @overload
@@ -129,13 +129,17 @@ def require_solvable(problem: Problem, method: str, time_limit: Any) -> None:
         raise InputError(f"expected a Problem, not {type(problem).__name__}; iipref.read() opens a file")
     if method not in METHODS:
         raise InputError(f"there is no method {method!r}; choose one of {', '.join(METHODS)}")
-    is_number = isinstance(time_limit, numbers.Real)
+    is_number = isinstance(time_limit, int | float | numbers.Real)
     if time_limit is not None and not (is_number and time_limit >= 0):
         raise InputError(f"the time limit must be a number of seconds, not {time_limit!r}")
 
 
 def _crew(jobs: Any, scheduler: Any) -> "contextlib.AbstractContextManager[Crew | None]":
-    if isinstance(jobs, bool) or not isinstance(jobs, numbers.Integral) or not 1 <= int(jobs) <= MOST_JOBS:
+    if (
+        isinstance(jobs, bool)
+        or not isinstance(jobs, int | numbers.Integral)
+        or not 1 <= int(jobs) <= MOST_JOBS
+    ):
         raise InputError(f"jobs must be a whole number from 1 to {MOST_JOBS}, not {jobs!r}")
     if not isinstance(scheduler, str | None):
         raise InputError(f"the scheduler must be an address, not {type(scheduler).__name__}")
@@ -215,10 +219,16 @@ def _confirmed(problem: Problem, method: str, unproved: Outcome, proved: Outcome
 
 @collector_paused()
 def _checked(
-    problem: Problem, outcome: Outcome, prover: str, deadline: Deadline, crew: "Crew | None" = None
+    problem: Problem,
+    outcome: Outcome,
+    prover: str,
+    deadline: Deadline,
+    crew: "Crew | None",
+    result: Callable[..., Result],
 ) -> Result:
+    """What the checker makes of the outcome. `result` has the fields that do not rest on the proof."""
     if outcome.certificate is None or outcome.certificate.claim == Claim("range"):
-        return Result("limit", interrupted=outcome.interrupted)
+        return result("limit", interrupted=outcome.interrupted)
     # A method that gives a fallback may have a long proof, whose check must keep the limit too.
     poll = Deadline().check if outcome.fallback is None else deadline.check
     try:
@@ -226,27 +236,30 @@ def _checked(
         proved = check(outcome.certificate, problem, poll, spread)
     except (LimitReached, KeyboardInterrupt) as stop:
         rest = Outcome("limit", None, outcome.fallback, interrupted=isinstance(stop, KeyboardInterrupt))
-        return _checked(problem, rest, prover, deadline)
+        return _checked(problem, rest, prover, deadline, None, result)
     except ProofError as error:
         raise _bug(f"the proof by {prover} was refused: {error}") from error
-    result = Result(
-        "limit" if proved.status == "bounded" else proved.status,
+    status: Status = "limit" if proved.status == "bounded" else proved.status
+    if outcome.status not in ("limit", status):
+        raise _bug(f"the answer is {outcome.status}, but the proof by {prover} shows {proved.status}")
+    x = objective = bound = None
+    if status not in ("infeasible", "unbounded"):
+        x = proved.x if outcome.x is None else outcome.x
+        objective = None if x is None else problem.value(x)
+        if x is not None and x != proved.x and (problem.violations(x) or objective not in proved[1:3]):
+            raise _bug(f"the point returned is not as good as the one in the proof by {prover}")
+        bound = proved.upper if problem.sense == "max" else proved.lower
+    return result(
+        status,
+        objective,
+        x,
+        bound,
         verified=True,
         certificate=outcome.certificate,
         proved_by=prover,
         interrupted=outcome.interrupted,
         optima=outcome.optima,
     )
-    if outcome.status not in ("limit", result.status):
-        raise _bug(f"the answer is {outcome.status}, but the proof by {prover} shows {proved.status}")
-    if result.status in ("infeasible", "unbounded"):
-        return result
-    x = proved.x if outcome.x is None else outcome.x
-    objective = None if x is None else problem.value(x)
-    if x is not None and x != proved.x and (problem.violations(x) or objective not in proved[1:3]):
-        raise _bug(f"the point returned is not as good as the one in the proof by {prover}")
-    bound = proved.upper if problem.sense == "max" else proved.lower
-    return dataclasses.replace(result, x=x, objective=objective, bound=bound)
 
 
 def _bug(what: str) -> InternalError:

@@ -29,7 +29,8 @@ def build(package: str) -> bytes:
     import llvmlite.binding as llvm
 
     listing = importlib.import_module(f"{package}.entries")
-    _register(package, listing.INLINE_ALL)
+    for each in cache.packages_of(package):
+        _register(each, listing.INLINE_ALL)
     module = llvm.parse_assembly("")
     for entry in listing.ENTRIES:
         compiled = _compile(entry)

@@ -4,6 +4,7 @@ import atexit
 import contextlib
 import functools
 import hashlib
+import importlib
 import os
 import re
 import tempfile
@@ -26,11 +27,20 @@ def folder() -> Path:
     return Path(os.environ.get("IIPREF_CACHE_DIR") or platformdirs.user_cache_dir("iipref")).absolute()
 
 
+def packages_of(kernel: str) -> list[str]:
+    """Those whose functions are compiled into it: its own, and any that it lists in `BORROWS`."""
+    return [kernel, *getattr(importlib.import_module(kernel), "BORROWS", ())]
+
+
+def _folder_of(package: str) -> Path:
+    return PACKAGE_ROOT.joinpath(*package.split("."))
+
+
 @functools.cache
 def cache_file(package: str) -> Path:
     """A name that changes with the kernel's source, the compiler and the processor."""
     paths = [
-        *sorted(PACKAGE_ROOT.joinpath(*package.split(".")).glob("*.py")),
+        *sorted(path for each in packages_of(package) for path in _folder_of(each).glob("*.py")),
         *[Path(__file__).with_name(name) for name in ("builder.py", "records.py")],
     ]
     key = hashlib.sha256(repr(([path.read_bytes() for path in paths], machine.identity())).encode())

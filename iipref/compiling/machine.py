@@ -8,6 +8,8 @@ from typing import Any
 import llvmlite
 import llvmlite.binding as llvm
 
+from iipref.compiling.resizable import Resizable
+
 
 def identity() -> tuple[object, ...]:
     """All that decides whether object code from elsewhere is the same as ours."""
@@ -61,7 +63,15 @@ class Compiled:
         return bound
 
 
-def _record(fields: Sequence[Any], tables: list[Any]) -> Any:
+def _record(record: Any, tables: list[Any]) -> Any:
+    if not isinstance(record, Resizable):
+        return _laid_out(record, tables)
+    if record.words is None:
+        record.words = _laid_out([vars(record)[name] for name in record.field_places], record.tables)
+    return record.words
+
+
+def _laid_out(fields: Sequence[Any], tables: list[Any]) -> Any:
     """The fields as C lays them out. The tables of row pointers that this makes are added to `tables`."""
     import numpy as np
 

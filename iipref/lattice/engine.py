@@ -1,7 +1,6 @@
 """The engine's front door: one main attempt, and short side attempts once that takes long."""
 
 import contextlib
-import dataclasses
 import math
 import time
 from typing import TYPE_CHECKING
@@ -72,8 +71,8 @@ class _Engine:
         except (LimitReached, GoodEnough, KeyboardInterrupt) as stop:
             interrupted = isinstance(stop, KeyboardInterrupt)
             outcome = Outcome("limit", None, self._progress.certificate(), interrupted=interrupted)
-        nodes = sum(search.nodes for search in self._searches)
-        return dataclasses.replace(outcome, work={"nodes": nodes})
+        outcome.work["nodes"] = sum(search.nodes for search in self._searches)
+        return outcome
 
     def _main_attempt(self) -> Outcome:
         region = self._root.region(self._poll)
@@ -120,6 +119,19 @@ class _Engine:
         self._searches.append(search)
         self._progress.incumbents.append(best := search.incumbent)
         self._aim(best)
+        fallback = None
+        if search.own_variables or not search.close_directly(region):
+            if unbounded := self._close(region, search):
+                return unbounded
+            fallback = self._progress.certificate()
+        bound = max((each for each in (best.gain, self._bound_asked(best)) if each is not None), default=None)
+        if bound is None:
+            return Outcome("infeasible", None, self._root.infeasible(region.tree), fallback)
+        certificate = self._root.bounded(best.x, bound, region.tree)
+        return Outcome("optimal" if bound == best.gain else "limit", None, certificate, fallback)
+
+    def _close(self, region: Region, search: Search) -> Outcome | None:
+        """Close the root by the general search. If the gain has no bound, that is the outcome instead."""
         with contextlib.suppress(Closed):
             for variable in region.constrained():
                 region.close_if_crossed(variable)
@@ -131,14 +143,9 @@ class _Engine:
                 self._progress.note_root(region, solved=True)
             if not ray:
                 search.close(region)
-            elif (x := best.x or search.find_any_point(region)) is not None:
+            elif (x := search.incumbent.x or search.find_any_point(region)) is not None:
                 return Outcome("unbounded", None, self._root.unbounded(x, ray_in_x(ray, region.n)))
-        fallback = self._progress.certificate()
-        bound = max((each for each in (best.gain, self._bound_asked(best)) if each is not None), default=None)
-        if bound is None:
-            return Outcome("infeasible", None, self._root.infeasible(region.tree), fallback)
-        certificate = self._root.bounded(best.x, bound, region.tree)
-        return Outcome("optimal" if bound == best.gain else "limit", None, certificate, fallback)
+        return None
 
     def _aim(self, incumbent: Incumbent) -> None:
         """Start from the best point known, and look only for what the caller needs."""

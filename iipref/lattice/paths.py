@@ -5,25 +5,37 @@ worked about as long as loading them takes. Work is counted in tableau entries.
 """
 
 import contextlib
+import itertools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from iipref.lattice.exact_search import Task, search_exactly
-from iipref.lattice.region import Closed
+from iipref.lattice.incumbent import Incumbent
+from iipref.lattice.region import Closed, Region
 from iipref.proof.tree import Tree
 
 if TYPE_CHECKING:
     from iipref.compiling.loader import Kernel
+    from iipref.lattice.kernel.direct.route import Route
+    from iipref.lattice.kernel.direct.workspace import Workspace
     from iipref.lattice.kernel.finding.finder import Finder
     from iipref.lattice.kernel.small_model import SmallModel
 
 KERNEL, FINDER_KERNEL = "iipref.lattice.kernel.loop", "iipref.lattice.kernel.finding.loop"
+DIRECT_KERNEL = "iipref.lattice.kernel.direct.loop"
 _WORK_TO_LOAD, _WORK_TO_BUILD = 300_000, 3_000_000
 _WORK_FOR_EACH_STEP = 100
 _COMPILED_FROM_DIMENSION = 7
+# The direct route's sizes. With fewer variables the exact search is about as quick.
+_DIRECT_VARIABLES, _DIRECT_ROWS = range(4, 49), 63
+# After so many problems of those sizes, a series repays the loading of NumPy, or the route's compilation.
+_PROBLEMS_TO_LOAD, _PROBLEMS_TO_BUILD = 100, 3
 
 _loaded: list["Kernel"] = []
 _finder_loaded: list["Kernel"] = []
+_direct_loaded: list["Kernel"] = []
+_idle_workspaces: list["Workspace"] = []
+_direct_candidates = itertools.count(1)
 
 
 class _GiveWay(Exception):
@@ -55,6 +67,27 @@ def run_search(task: Task) -> Iterator[int]:
     else:
         task.region.tree.cut_back(mark)
         yield from search_exactly(task)
+
+
+@contextlib.contextmanager
+def direct_route(region: Region, incumbent: Incumbent) -> Iterator["Route | None"]:
+    """None if the region is not of its sizes, or if its kernel is not worth loading yet."""
+    fits = region.n in _DIRECT_VARIABLES and not region.is_mixed and len(region.constrained()) < _DIRECT_ROWS
+    if fits and not _direct_loaded:
+        count = next(_direct_candidates)
+        if _loaded or (count >= _PROBLEMS_TO_LOAD and load_kernel()):
+            load_direct(build=count >= _PROBLEMS_TO_BUILD)
+    if not (fits and _direct_loaded and _loaded):
+        yield None
+        return
+    from iipref.lattice.kernel.direct import route, workspace
+
+    try:  # Other threads, and side attempts, need arrays of their own.
+        space = _idle_workspaces.pop()
+    except IndexError:
+        space = workspace.Workspace(_direct_loaded[0], _loaded[0], _DIRECT_VARIABLES[-1], _DIRECT_ROWS)
+    yield route.Route(region, incumbent, space)
+    _idle_workspaces.append(space)
 
 
 def estimate_bound(task: Task) -> int | None:
@@ -94,6 +127,11 @@ def load_kernel(build: bool = True, wait: bool = False) -> bool:
 def load_finder(build: bool = True, wait: bool = False) -> bool:
     """The same for the finder, which waits its turn, so that a first run builds one kernel at a time."""
     return bool(_loaded) and _load(FINDER_KERNEL, _finder_loaded, build, wait)
+
+
+def load_direct(build: bool = True, wait: bool = False) -> bool:
+    """The same for the direct route."""
+    return bool(_loaded) and _load(DIRECT_KERNEL, _direct_loaded, build, wait)
 
 
 def _load(package: str, loaded: list["Kernel"], build: bool, wait: bool) -> bool:

@@ -52,7 +52,7 @@ def _as_variables(builder: ProofBuilder) -> list[Interval]:
     n = builder.problem.n
     intervals = [Interval(((j, 1),), None, None, None, None) for j in range(n)]
     intervals.append(Interval(builder.gain, None, None, None, None))
-    for interval in reversed(builder.whole_intervals(tighten=False)):
+    for interval in reversed(builder.whole_intervals()):
         j = interval.vector[0][0] if interval.vector else n
         if j < n and intervals[j] == (interval.vector, None, None, None, None):
             intervals[j] = interval

@@ -4,7 +4,6 @@ The engine's variables are the problem's integers, and then the continuous ones 
 gain is the objective in those, scaled to coprime integers. Only this module knows both sets of terms.
 """
 
-import copy
 import dataclasses
 from collections.abc import Callable, Iterator, Sequence
 from typing import cast
@@ -17,7 +16,6 @@ from iipref.lp.dense_simplex import Sides
 from iipref.problem import Problem
 from iipref.proof.builder import Interval, ProofBuilder
 from iipref.proof.checker.certificate import Certificate, SplitTree, Step
-from iipref.proof.expansion import plain_steps
 from iipref.proof.tree import Tree
 
 # The tree rule packs each vector densely, which for this many variables takes more than plain steps do.
@@ -28,7 +26,7 @@ class Root:
     def __init__(self, problem: Problem, poll: Callable[[], None] = lambda: None) -> None:
         self._builder = builder = ProofBuilder(problem)
         self._substitution = substitution = Substitution(builder, poll)
-        intervals = merged(builder, builder.whole_intervals(tighten=False))
+        intervals = merged(builder, builder.whole_intervals(split_equations=False))
         while not all(problem.integer) and (fewer := substitution.applied(intervals)) is not None:
             intervals = merged(builder, fewer)
         self._integers = sum(problem.integer)
@@ -78,7 +76,7 @@ class Root:
         return divide(value - substitution.shift, substitution.scale)
 
     def infeasible(self, tree: Tree) -> Certificate:
-        builder = self._fresh_builder()
+        builder = self._builder.copy()
         return self._in_best_form(builder.infeasible([(builder.add(self._step(tree)), 1)]))
 
     def unbounded(self, x: Sequence[Number], ray: Sequence[int]) -> Certificate:
@@ -89,7 +87,7 @@ class Root:
 
     def bounded(self, x: Sequence[Number] | None, gain: Number, tree: Tree) -> Certificate:
         """`tree` refutes any gain above `gain`."""
-        builder, substitution = self._fresh_builder(), self._substitution
+        builder, substitution = self._builder.copy(), self._substitution
         step = self._step(tree)
         if all(builder.problem.integer[j] for j, _ in substitution.gain):
             cutoff = builder.assume_gain_above(int(gain), substitution.gain)
@@ -117,11 +115,6 @@ class Root:
             return vectors
         return [tuple(sorted([(numbers[j], entry) for j, entry in vector])) for vector in vectors]
 
-    def _fresh_builder(self) -> ProofBuilder:
-        builder = copy.copy(self._builder)
-        builder.steps = builder.steps[:]
-        return builder
-
     def _in_best_form(self, certificate: Certificate) -> Certificate:
         if self._builder.problem.n <= _MOST_PACKED_VARIABLES:
             return certificate
@@ -133,4 +126,6 @@ class _PlainSteps:
     certificate: Certificate
 
     def __iter__(self) -> Iterator[Step]:
+        from iipref.proof.expansion import plain_steps
+
         return plain_steps(self.certificate)

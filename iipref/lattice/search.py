@@ -6,30 +6,34 @@ and the guess is lowered. If it finds one, it goes on to the best, and its tree 
 
 import contextlib
 import functools
-import itertools
-import math
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from iipref.exact import Number, divide
+from iipref.exact import Number
 from iipref.lattice.corner import Corner
 from iipref.lattice.exact_search import Task, search_exactly
 from iipref.lattice.incumbent import Abandon, Incumbent
-from iipref.lattice.paths import estimate_bound, run_search
+from iipref.lattice.paths import direct_route, estimate_bound, run_search
 from iipref.lattice.presolve.propagation import greatest_activity, propagate
 from iipref.lattice.progress import Progress
 from iipref.lattice.reduction.extents import Extents, enclose_in_box, measure
 from iipref.lattice.reduction.frame import reduce
 from iipref.lattice.region import Closed, Region
-from iipref.lattice.schedules import FIRST_LOG_POINTS, ByEffort, ByShare, ByVolume, Schedule
+from iipref.lattice.schedules import (
+    FIRST_LOG_POINTS,
+    FLAT_NODES,
+    ByEffort,
+    ByShare,
+    ByVolume,
+    Cutoffs,
+    Schedule,
+)
 from iipref.lattice.scouting import Scout
 
 if TYPE_CHECKING:
     from iipref.parallel.crew import Crew
 
-_GUESSES_BEFORE_ANY_POINT = 3
-_FLAT_NODES, _FLAT_WORK = 100, 20_000  # the work is nodes times the square of the variables
+_FLAT_WORK = 20_000  # nodes times the square of the variables
 _LONG_ROUND_NODES = 1000
 _DIVE_NODES = 1500
 _MIXED_DIVE_NODES_EACH = 12  # for each integer; it settles most tame problems before any reduction
@@ -67,6 +71,16 @@ class Search:
                 self._close_box(region)
             else:
                 self._rounds(region, self._optimise(region), _least_gain(region), ByEffort())
+
+    def close_directly(self, region: Region) -> bool:
+        """Try the direct route on the root. False if it is not at hand, or leaves the problem to `close`."""
+        with direct_route(region, self.incumbent) as route:
+            if route is None:
+                return False
+            try:
+                return route.close()
+            finally:
+                self.nodes = route.nodes
 
     def dive_near_origin(self, region: Region) -> None:
         """Look briefly for a point, within bounds that are made up. Nothing is left in the proof."""
@@ -106,7 +120,7 @@ class Search:
         top, bottom = self._optimise(region), _least_gain(region)
         corner = Corner(region)
         # With equations, a vast region can be so flat that it meets few lattice planes, or none.
-        nodes = min(_FLAT_NODES, _FLAT_WORK // (region.n + 1) ** 2)
+        nodes = min(FLAT_NODES, _FLAT_WORK // (region.n + 1) ** 2)
         may_be_flat = bottom is not None and any(region.width(row) == 0 for row in region.rows)
         if not (
             may_be_flat
@@ -135,42 +149,35 @@ class Search:
         self._rounds(region, top, -least, ByEffort())
 
     def _rounds(self, region: Region, top: Number, bottom: Number | None, schedule: Schedule) -> None:
-        """The gain lies between about `bottom` and `top`, which only steer."""
-        incumbent, step = self.incumbent, self.incumbent.step
-        refuted, failures = top + step, 0
+        incumbent, is_outermost = self.incumbent, not self._nesting
+        cutoffs = Cutoffs(top, bottom, incumbent.step, schedule)
         while True:
             floor, best, nodes = incumbent.cutoff, incumbent.gain, self.nodes
-            least = max((side for side in (floor, bottom) if side is not None), default=None)
-            gap = schedule.gap(None if least is None else top - least)
-            if least is None and (gap is None or failures >= _GUESSES_BEFORE_ANY_POINT):
-                # Guesses alone would go on for ever in an unbounded region with no point.
+            if cutoffs.need_a_point(floor):
                 if (x := self.find_any_point(region)) is None:
                     return
                 incumbent.offer(x)
                 continue
-            guess = None if gap is None else _guess(top, gap, refuted, step)
-            if guess is None or (least is not None and guess <= least):
-                guess = floor
-            mark, is_guess = region.tree.mark(), guess != floor
-            if guess is not None and is_guess and not self._nesting and self._scout.is_barren(guess):
-                refuted, failures = guess, failures + 1
-                schedule.note_refuted(_LONG_ROUND_NODES)
+            cutoff, mark = cutoffs.guess(floor), region.tree.mark()
+            guess = None if cutoff == floor else cutoff
+            if guess is not None and is_outermost and self._scout.is_barren(guess):
+                cutoffs.note_refuted(guess, _LONG_ROUND_NODES)
                 continue
-            scouted = not (self._nesting or region.is_mixed)
-            runner = functools.partial(self._scout.run, is_guess=is_guess) if scouted else run_search
-            is_outdated = _outdating(top, (least if guess is None else guess) or 0)
-            if not self._round(region, guess, is_outdated, runner):
+            runner: Runner = run_search
+            if is_outermost and not region.is_mixed:
+                runner = functools.partial(self._scout.run, is_guess=guess is not None)
+            if not self._round(region, cutoff, cutoffs.outdating(cutoff), runner):
                 incumbent.lower_cutoff(floor)
                 if incumbent.gain != best:
-                    schedule.note_abandoned()
-            elif guess is None or guess == floor or incumbent.gain != best:
+                    cutoffs.note_abandoned()
+            elif guess is None or incumbent.gain != best:
                 return
             else:
-                if self._progress and not self._nesting and (self.nodes - nodes) * region.n < _SHORT_PROOF:
-                    self._progress.note_refutation(guess - step, region.tree)
+                if self._progress and is_outermost and (self.nodes - nodes) * region.n < _SHORT_PROOF:
+                    self._progress.note_refutation(guess - incumbent.step, region.tree)
                 region.tree.cut_back(mark)
-                incumbent.cutoff, refuted, failures = floor, guess, failures + 1
-                schedule.note_refuted(self.nodes - nodes)
+                incumbent.cutoff = floor
+                cutoffs.note_refuted(guess, self.nodes - nodes)
 
     def _round(
         self,
@@ -243,20 +250,6 @@ class Search:
 def _least_gain(region: Region) -> Number | None:
     lp = region.copy().lp
     return None if lp.maximise(region.gain, -1) else -region.gain_bound(-lp.value(region.gain), lp.det)
-
-
-def _guess(top: Number, gap: Number, refuted: Number, step: int) -> Number:
-    """A cutoff about `gap` below `top`, and below the one that is refuted. A fraction is kept short."""
-    if step:
-        return min(math.floor(top - gap), refuted - step)
-    scale = 1 << math.ceil(Fraction(16, gap or 1)).bit_length()
-    return divide(math.floor(min(top - gap, refuted - gap / Fraction(2)) * scale), scale)
-
-
-def _outdating(top: Number, lowest: Number) -> Callable[[Number], bool]:
-    """A round is outdated by a point at the LP bound, or by a run of points that shrinks its region a lot."""
-    points = itertools.count(1)
-    return lambda gain: (next(points) > 2 and 4 * (top - gain) < top - lowest) or gain == top
 
 
 def _briefly(runner: Runner, most_nodes: int) -> Runner:

@@ -18,11 +18,10 @@ from iipref.proof.checker.certificate import (
     Constraint,
     Join,
     Relation,
-    Round,
     Step,
     Terms,
 )
-from iipref.proof.checker.statement import interval_constraints, intervals, statement_of
+from iipref.proof.checker.statement import intervals, statement_of
 
 
 class Interval(NamedTuple):
@@ -44,45 +43,45 @@ class ProofBuilder:
         self.gain, factor = primitive(tuple([(j, self._sign * c) for j, c in self.statement.objective]))
         self._objective_per_gain = divide(self._sign, factor)
 
+    def copy(self) -> "ProofBuilder":
+        """One that goes on from the same steps."""
+        twin = object.__new__(ProofBuilder)
+        vars(twin).update(vars(self), steps=self.steps[:])
+        return twin
+
     def add(self, step: Step) -> int:
         """Append a step, and return its constraint's number."""
         self.steps.append(step)
         return len(self.statement.constraints) + len(self.steps) - 1
 
-    def whole_intervals(self, tighten: bool = True) -> list[Interval]:
-        """The rows, then the bounds, scaled to coprime integers, and with sides rounded if `tighten`.
+    def whole_intervals(self, split_equations: bool = True) -> list[Interval]:
+        """The rows, then the bounds, scaled to coprime integers. One with neither side is left out.
 
-        One with neither side is left out.
+        No equation can be rounded, so each gets a proof for either side, unless the caller has no use for
+        that.
         """
         scaled = []
         number = 0
         for given, lower, upper in intervals(self.problem):
-            if count := len(interval_constraints(given, lower, upper)):
-                vector, factor = primitive(given)
-                low, low_proof = self._scaled(number, vector, ">=", lower, factor, tighten)
-                high, high_proof = self._scaled(number + count - 1, vector, "<=", upper, factor, tighten)
-                scaled.append(Interval(vector, low, high, low_proof, high_proof))
-                number += count
+            if lower is None and upper is None:
+                continue
+            last = number + (lower is not None and upper is not None and lower != upper)
+            vector, factor = primitive(given)
+            low_proof, high_proof = None if lower is None else number, None if upper is None else last
+            if factor != 1 or (lower == upper and (split_equations or type(lower) is not int)):
+                lower, low_proof = self._scaled(number, vector, ">=", lower, factor)
+                upper, high_proof = self._scaled(last, vector, "<=", upper, factor)
+            scaled.append(Interval(vector, lower, upper, low_proof, high_proof))
+            number = last + 1
         return scaled
 
     def _scaled(
-        self,
-        number: int,
-        vector: tuple[tuple[int, int], ...],
-        relation: Relation,
-        side: Number | None,
-        factor: Number,
-        tighten: bool,
+        self, number: int, vector: IntVector, relation: Relation, side: Number | None, factor: Number
     ) -> tuple[Number | None, int | None]:
         if side is None:
             return None, None
         side = divide(side * factor.numerator, factor.denominator)
-        if factor != 1 or self.statement.constraints[number].relation == "=":
-            number = self.add(Combine(Constraint(vector, relation, side), [(number, factor)]))
-        if tighten and side.denominator != 1:
-            side = side // 1 if relation == "<=" else -(-side // 1)
-            number = self.add(Round(Constraint(vector, relation, side), [(number, 1)]))
-        return side, number
+        return side, self.add(Combine(Constraint(vector, relation, side), [(number, factor)]))
 
     def assume_gain_above(self, value: int, gain: IntVector | None = None) -> int:
         """Assume `gain ≥ value + 1`, to be refuted and then passed to `bound_gain`."""

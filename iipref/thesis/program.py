@@ -65,7 +65,7 @@ def program_of(builder: ProofBuilder, integer: bool) -> Program:
     problem = builder.problem
     rows = [row for row, lower, _ in intervals(problem) if lower is not None]
     givens = []
-    for row, interval in zip(rows, builder.whole_intervals(tighten=False), strict=True):
+    for row, interval in zip(rows, builder.whole_intervals(), strict=True):
         multiple = _denominator([value for _, value in row]) if integer else 1
         factor = divide(multiple, primitive(row)[1])
         vector = dense(interval.vector, problem.n)

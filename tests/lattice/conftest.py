@@ -17,6 +17,18 @@ def compiled_finder(compiled):
     return paths._finder_loaded[0]
 
 
+@pytest.fixture(scope="session")
+def compiled_route(compiled):
+    assert paths.load_direct(wait=True)
+    return paths._direct_loaded[0]
+
+
+@pytest.fixture(autouse=True)
+def general_search(monkeypatch):
+    """The direct route would take most problems from the code that a test is about, once it is loaded."""
+    monkeypatch.setattr(paths, "_DIRECT_VARIABLES", range(0))
+
+
 @pytest.fixture
 def use(monkeypatch, compiled):
     """Force a path (exact, compiled or uncompiled), and the coordinates (lattice or own)."""

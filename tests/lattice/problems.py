@@ -77,3 +77,23 @@ def mixed(seed):
     costs = [rng.choice([0, 1, 1]) * number(size) for _ in integer]
     sense = rng.choice(["max", "min"])
     return Problem(costs, rows, lower, upper, sense, offset=number(2), bounds=bounds, integer=integer)
+
+
+def polytope(seed):
+    """Mostly bounded and feasible, with equations, one-sided and dependent rows, and a null space."""
+    rng = random.Random(seed)
+    n, size = rng.randint(2, 7), rng.choice([1, 3, 20, 1000, 10**6])
+    inside = [rng.randint(-5, 5) * rng.choice([1, 1, 10**4]) for _ in range(n)]
+    rows = [[rng.randint(-size, size) for _ in range(n)] for _ in range(n + rng.choice([-1, 0, 0, 1, 3]))]
+    rows += [[a + 2 * b for a, b in zip(rows[0], rows[-1], strict=True)]] * (rng.random() < 0.3)
+    lower, upper, reach = [], [], rng.choice([1, 2, 5, 300]) * size
+    for k, row in enumerate(rows):
+        value = sum(a * x for a, x in zip(row, inside, strict=True)) + rng.choice([0] * 9 + [size])
+        low, high = value - rng.randint(0, reach), value + rng.randint(0, reach)
+        kinds = [(low, high)] * 6 + [(value, value)] + [(low, None), (None, high)] * 3 * (k >= n)
+        lower[k:], upper[k:] = zip(rng.choice(kinds), strict=True)
+    shares = [rng.choice([0, 1, 1]) * rng.randint(-9, 9) for _ in rows]
+    costs = [sum(s * a for s, a in zip(shares, column, strict=True)) for column in zip(*rows, strict=True)]
+    costs[0] += rng.random() < 0.3
+    bounds = [rng.choice([(None, None)] * 5 + [(x, None), (x - 1, x + 3), (x, x)]) for x in inside]
+    return Problem(costs, rows, lower, upper, rng.choice(["max", "min"]), bounds=bounds)

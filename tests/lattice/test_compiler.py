@@ -30,10 +30,12 @@ def test_a_damaged_file_is_built_again_and_then_solves(cache, monkeypatch):
     monkeypatch.setattr(paths, "_loaded", [loader.Loader(paths.KERNEL).kernel(build=False)])
     assert solve(families.corner(random.Random(1), 9)).status == "optimal"
     written = cache_file(paths.KERNEL).stat().st_mtime_ns
-    store(b"so that it is not built", cache_file(paths.FINDER_KERNEL))
+    kernels = paths.KERNEL, paths.FINDER_KERNEL, paths.DIRECT_KERNEL
+    for other in kernels[1:]:
+        store(b"so that it is not built", cache_file(other))
     command = [sys.executable, "-m", "iipref.lattice.kernel.build"]
     printed = subprocess.run(command, check=True, env=os.environ, capture_output=True, text=True).stdout
-    assert printed.splitlines() == [str(cache_file(kernel)) for kernel in (paths.KERNEL, paths.FINDER_KERNEL)]
+    assert printed.splitlines() == [str(cache_file(kernel)) for kernel in kernels]
     assert (cache_file(paths.KERNEL).parent, cache_file(paths.KERNEL).stat().st_mtime_ns) == (cache, written)
 
 

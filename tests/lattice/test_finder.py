@@ -44,7 +44,7 @@ def planted_split(seed, m, n):
 def test_the_walk_visits_each_lattice_point_in_the_ball_once(kernel):
     rng = np.random.default_rng(1)
     reduced = ReducedBasis(4, kernel)
-    (vectors, _, _), ball = reduced.basis, reduced.ball
+    vectors, ball = reduced.basis.vectors, reduced.ball
     vectors[:] = np.tril(rng.uniform(-0.5, 0.5, (4, 4)), -1) + np.diag([1.5, -1.2, 1.0, 0.9])
     target = rng.uniform(-1, 1, 4)
     ball.centres[:, 4], ball.bounds[:] = target @ vectors / vectors.diagonal(), 6.0
@@ -97,8 +97,8 @@ def test_an_empty_region_has_no_cloud(sides):
 
 def test_a_change_that_loses_lattice_points_is_no_frame():
     frame = Frame([[1, 0], [0, 1]], [[1, 0], [0, 1]], 2)
-    assert frame.changed([[1, 1], [0, 1]]).directions == [[1, 0], [-1, 1]]
-    assert frame.changed([[2, 0], [0, 1]]) is None
+    assert frame.changed([[1, 1], [0, 1]], [[1, 0], [-1, 1]]).directions == [[1, 0], [-1, 1]]
+    assert frame.changed([[2, 0], [0, 1]], [[1, 0], [0, 1]]) is None
 
 
 @pytest.mark.usefixtures("scouted")

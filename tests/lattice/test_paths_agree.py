@@ -8,7 +8,7 @@ from benchmarks import families
 from benchmarks.agreement.isl import random_problem
 from iipref import solve
 from iipref.crosscheck import open_oracle
-from iipref.lattice import exact_search, search
+from iipref.lattice import exact_search, schedules, search
 from iipref.lattice.kernel import arrays as float_arrays
 from iipref.lattice.kernel.loop import search as kernel_search
 from tests.differential.brute_force import brute_force
@@ -53,7 +53,7 @@ def test_against_isl(use, judged_by_isl, path, coordinates):
 
 def test_a_first_point_from_a_search_with_no_objective(use, monkeypatch, judged_by_isl):
     use("exact", "lattice")
-    monkeypatch.setattr(search, "_GUESSES_BEFORE_ANY_POINT", 0)
+    monkeypatch.setattr(schedules, "_GUESSES_BEFORE_ANY_POINT", 0)
     problems, truths = judged_by_isl
     assert [answer(problem) for problem in problems] == truths
 

@@ -4,9 +4,10 @@ import sys
 
 from iipref.compiling import builder
 from iipref.lattice.kernel import loop
+from iipref.lattice.kernel.direct import loop as direct_loop
 from iipref.lattice.kernel.finding import loop as finder_loop
 
 if __name__ == "__main__":
     builder.main([loop.__name__, *sys.argv[1:]])
-    if not sys.argv[1:]:
-        builder.main([finder_loop.__name__])
+    for other in () if sys.argv[1:] else (finder_loop, direct_loop):
+        builder.main([other.__name__])

@@ -16,12 +16,13 @@ from iipref.compiling.loader import Kernel
 from iipref.lattice.exact_search import Task, search_exactly
 from iipref.lattice.incumbent import Abandon
 from iipref.lattice.kernel import sharing
-from iipref.lattice.kernel.arrays import build_lp, build_walk, take_batch, to_float
+from iipref.lattice.kernel.arrays import build_model, build_stack, build_walk, suits_dense_leaves, to_float
+from iipref.lattice.kernel.batches import Nodes, as_batch, take_nodes
 from iipref.lattice.kernel.loop import data
 from iipref.lattice.kernel.loop.search import search
 from iipref.lattice.kernel.small_model import SmallModel
 from iipref.lattice.region import Closed, Region
-from iipref.proof.checker.certificate import LEAF, Batch
+from iipref.proof.checker.certificate import Batch, DenseBatch
 from iipref.proof.tree import Spool, Tree
 
 if TYPE_CHECKING:
@@ -33,10 +34,11 @@ _FIRST_NODES = 256  # The caller soon learns whether the node is hard.
 
 
 class FloatSearch:
-    def __init__(self, task: Task, small: SmallModel, kernel: Kernel) -> None:
-        self._task, self._small = task, small
-        self._gain_row, self._model, self._stack = build_lp(small, task.depth_limit)
-        self._walk = build_walk(self._model, task.depth_limit)
+    def __init__(self, task: Task, small: SmallModel, kernel: Kernel, may_be_dense: bool = True) -> None:
+        self._task, self._small, self._model = task, small, build_model(small)
+        is_dense = may_be_dense and suits_dense_leaves(self._model)
+        self._stack = build_stack(self._model, task.depth_limit)
+        self._walk = build_walk(self._model, task.depth_limit, is_dense)
         self._search = kernel(search, self._model, self._stack, self._walk)
         self._stale_returns = 0
 
@@ -87,8 +89,7 @@ class FloatSearch:
             if self._stale_returns > _MOST_STALE_RETURNS:
                 raise Abandon(len(self._task.incumbent.rounds) - 1)
             return
-        model.sides[0, self._gain_row] = side = to_float(int(cutoff) - small.gain_at_origin, -math.inf)
-        model.lower[model.free + 1 + self._gain_row] = side * model.scale[self._gain_row]
+        model.sides[0, -1] = to_float(int(cutoff) - small.gain_at_origin, -math.inf)
 
     def _offer_point(self) -> None:
         """Whether or not the point is taken, the search must now go past it."""
@@ -97,17 +98,10 @@ class FloatSearch:
         self._task.incumbent.offer(self._small.point(walk.refused.tolist()))
 
     def _pass_on_tree(self) -> None:
-        self._small.region.tree.extend(self._shifted(take_batch(self._walk)))
+        self._write(self._small.region.tree, take_nodes(self._model, self._walk))
 
-    def _shifted(self, batch: Batch) -> Batch:
-        """The kernel's splits are measured from its origin."""
-        if not any(self._small.origin):
-            return batch
-        shifts = {LEAF: 0}
-        for slot, origin in zip(self._model.coordinate_slots.tolist(), self._small.origin, strict=True):
-            shifts[slot], shifts[slot + 1] = origin, -origin
-        pairs = zip(batch.slots, batch.values, strict=True)
-        return batch._replace(values=[value + shifts[slot] for slot, value in pairs])
+    def _write(self, tree: Tree, nodes: Nodes) -> None:
+        tree.extend(as_batch(nodes, self._model, self._small.origin))
 
     def _share_out(self, crew: "Crew") -> Iterator[int]:
         """Have the crew close all that is open. Points and hard nodes come back here, for exact work."""
@@ -116,14 +110,12 @@ class FloatSearch:
         model, task, tree = self._model, self._task, self._small.region.tree
         frontier: Frontier[sharing.OpenNode, int] = Frontier(crew, sharing.open_nodes(model, self._walk))
         model.lower[: model.free], model.upper[: model.free] = np.array(self._small.box(), dtype=float).T
-        arrivals = Spool()
+        arrivals = Spool[Batch | DenseBatch]()
 
         def job(nodes: Sequence[sharing.OpenNode]) -> Callable[[], sharing.Report]:
             self._keep_up_with_cutoff()
             snapshot = model._replace(sides=model.sides.copy(), lower=model.lower.copy())
-            return functools.partial(
-                sharing.explore, snapshot, self._stack.columns[0], task.depth_limit, nodes
-            )
+            return functools.partial(sharing.explore, snapshot, task.depth_limit, self._walk.is_dense, nodes)
 
         for stretch, report in frontier.reports(job, task.region.poll):
             stretch.nodes, part = report.still_open, tree.beside()
@@ -131,8 +123,8 @@ class FloatSearch:
             if report.point is not None:
                 task.incumbent.offer(self._small.point(report.point.tolist()))
             for piece in report.pieces:
-                if isinstance(piece, Batch):
-                    part.extend(self._shifted(piece))
+                if isinstance(piece, Nodes):
+                    self._write(part, piece)
                 else:
                     yield from self._close_exactly(part, piece.node.lower, piece.node.upper, piece.too_deep)
             for batch in part.batches():

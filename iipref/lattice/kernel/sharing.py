@@ -1,5 +1,6 @@
 """What a worker does with open nodes of the compiled search. It sees the arrays, and no exact problem."""
 
+import copy
 import functools
 import time
 from collections.abc import Sequence
@@ -7,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from iipref.compiling.arrays import Floats, Floats2
+from iipref.compiling.arrays import Floats
 from iipref.compiling.loader import Kernel, loader_of
 from iipref.lattice.kernel import loop
-from iipref.lattice.kernel.arrays import build_stack, build_walk, take_batch
+from iipref.lattice.kernel.arrays import build_stack, build_walk
+from iipref.lattice.kernel.batches import Nodes, take_nodes
 from iipref.lattice.kernel.loop import data
 from iipref.lattice.kernel.loop.data import Model, Walk
 from iipref.lattice.kernel.loop.dual_simplex import copy_tableau
 from iipref.lattice.kernel.loop.search import COORDINATE, FLOOR, OLD_LOWER, OLD_UPPER, UPWARD, WAITING, search
-from iipref.proof.checker.certificate import Batch
 
 # A longer job wastes less on the journey, and learns of better points later.
 _JOB_SECONDS = 0.2
@@ -38,7 +39,7 @@ class HandedBack(NamedTuple):
 
 
 class Report(NamedTuple):
-    pieces: list[Batch | HandedBack]
+    pieces: list[Nodes | HandedBack]
     still_open: list[OpenNode]
     point: Floats | None
     """A whole point to offer, which ended the job early."""
@@ -53,12 +54,13 @@ def warm_up() -> None:
     worker_kernel()
 
 
-def explore(model: Model, first: Floats2, depth_limit: int, nodes: Sequence[OpenNode]) -> Report:
-    """Search the nodes in order for a moment. `first` is the root's tableau."""
-    model = model._replace(lower=model.lower.copy(), upper=model.upper.copy())
-    stack, walk = build_stack(model, first, depth_limit), build_walk(model, depth_limit)
+def explore(model: Model, depth_limit: int, is_dense: int, nodes: Sequence[OpenNode]) -> Report:
+    """Search the nodes in order for a moment. The model's bounds are those of the root."""
+    model = copy.deepcopy(model)
+    stack, walk = build_stack(model, depth_limit), build_walk(model, depth_limit, is_dense)
     run, counters = worker_kernel()(search, model, stack, walk), walk.counters
-    pieces: list[Batch | HandedBack] = []
+    run(0, 0)  # It only sets itself up.
+    pieces: list[Nodes | HandedBack] = []
     end = time.monotonic() + _JOB_SECONDS
     for k, node in enumerate(nodes):
         model.lower[: model.free], model.upper[: model.free], walk.refused[:] = node
@@ -67,7 +69,7 @@ def explore(model: Model, first: Floats2, depth_limit: int, nodes: Sequence[Open
         while True:
             counters[data.WORK] = 0
             status = run(_WORK_BETWEEN_LOOKS, int(counters[data.NODES]) + data.BATCH_NODES)
-            pieces.append(take_batch(walk))
+            pieces.append(take_nodes(model, walk))
             if status == data.DONE:
                 break
             point = None

@@ -74,7 +74,10 @@ def small_model(task: Task) -> SmallModel | None:
     else:
         matrix = integer_rows(fmpz_mat(matrix) * fmpz_mat(frame.basis).transpose())
     lowest = [cast(int, region.lower[variable]) for variable in coordinates]
-    origin = [0 if abs(low) <= width else low for low, width in zip(lowest, widths, strict=True)]
+    origin = [
+        low + width // 2 if frame or abs(low) > width else 0
+        for low, width in zip(lowest, widths, strict=True)
+    ]
     free = len(widths) - widths.count(0)
     rows = []
     for variable, entries in zip(variables, matrix, strict=True):

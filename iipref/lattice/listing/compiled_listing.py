@@ -31,7 +31,7 @@ class ListingTask(Task):
 
 class CompiledListing(FloatSearch):
     def __init__(self, task: ListingTask, small: SmallModel, kernel: Kernel, found: Found) -> None:
-        super().__init__(task, small, kernel)
+        super().__init__(task, small, kernel, may_be_dense=False)  # A list's format has plain leaves.
         region, self._found = small.region, found
         self._rows = [
             (entries, region.lower[variable], region.upper[variable])

@@ -11,9 +11,14 @@ from iipref.proof.checker.certificate import Combine, Constraint, Relation, Roun
 def merged(builder: ProofBuilder, intervals: Iterable[Interval]) -> list[Interval]:
     """One interval for each vector, up to its sign. That on a single variable has the entry 1."""
     found: dict[IntVector, Interval] = {}
+    starts = set[tuple[int, int]]()  # Few vectors begin as the opposite of another does.
     for each in intervals:
         vector = each.vector
-        if vector and vector not in found:
+        if (
+            vector
+            and vector not in found
+            and ((start := (vector[0][0], -vector[0][1])) in starts or start[1] == 1)
+        ):
             opposite = tuple([(j, -entry) for j, entry in vector])
             if opposite in found or (len(vector) == 1 and vector[0][1] == -1):
                 each, vector = _times(builder, each, -1), opposite
@@ -23,6 +28,7 @@ def merged(builder: ProofBuilder, intervals: Iterable[Interval]) -> list[Interva
             if known.upper is not None and (each.upper is None or each.upper >= known.upper):
                 each = each._replace(upper=known.upper, upper_proof=known.upper_proof)
         found[vector] = each
+        starts.update(vector[:1])
     return list(found.values())
 
 
@@ -31,10 +37,11 @@ def with_whole_sides(builder: ProofBuilder, intervals: Iterable[Interval]) -> It
     integer = builder.problem.integer
     for each in intervals:
         vector, lower, upper, lower_proof, upper_proof = each
-        denominators = [side.denominator for side in (lower, upper) if side is not None]
-        if max(denominators) == 1:
+        if type(lower or 0) is type(upper or 0) is int:
             yield each
-        elif all(integer[j] for j, _ in vector):
+            continue
+        denominators = [side.denominator for side in (lower, upper) if side is not None]
+        if all(integer[j] for j, _ in vector):
             lower, lower_proof = _rounded(builder, vector, ">=", lower, lower_proof)
             upper, upper_proof = _rounded(builder, vector, "<=", upper, upper_proof)
             yield Interval(vector, lower, upper, lower_proof, upper_proof)

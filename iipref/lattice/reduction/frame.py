@@ -19,7 +19,7 @@ from iipref.exact import Number, divide, simplest
 from iipref.lattice.reduction.lll import reduce_columns
 from iipref.lattice.reduction.projection import Compensation, Projection, whole_combinations
 from iipref.lattice.region import Region, require_room
-from iipref.lp.matrices import dense_row, integer_rows, scaled_inverse
+from iipref.lp.matrices import dense_row, integer_rows
 
 _WEIGHT_BITS = 6
 
@@ -36,13 +36,13 @@ class Frame(NamedTuple):
     def point(self, y: Sequence[int], n: int) -> list[int]:
         return [sum(map(mul, y, column)) for column in zip(*self.basis, strict=True)] or [0] * n
 
-    def changed(self, transform: list[list[int]]) -> "Frame | None":
-        """The frame whose first basis vectors are these sums of those here. None if they are no basis."""
-        count, forward = len(transform), fmpz_mat(transform)
-        if abs(forward.det()) != 1:
+    def changed(self, transform: list[list[int]], duals: list[list[int]]) -> "Frame | None":
+        """The frame whose first vectors are these sums of those here. None unless the two are inverse."""
+        count, forward, backward = len(transform), fmpz_mat(transform), fmpz_mat(duals)
+        if not (forward * backward.transpose()).is_one():
             return None
         basis = integer_rows(forward * fmpz_mat(self.basis[:count]))
-        directions = integer_rows(scaled_inverse(forward)[0].transpose() * fmpz_mat(self.directions[:count]))
+        directions = integer_rows(backward * fmpz_mat(self.directions[:count]))
         return self._replace(
             basis=basis + self.basis[count:], directions=directions + self.directions[count:]
         )

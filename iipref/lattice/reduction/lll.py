@@ -1,10 +1,8 @@
 """FLINT's LLL cannot be interrupted, so a long run goes to a process of its own, which can be ended."""
 
 import contextlib
-import pickle
 import sys
 from collections.abc import Callable
-from pathlib import Path
 
 from flint import fmpz_mat
 
@@ -34,8 +32,10 @@ def _cost(matrix: Matrix) -> int:
 
 
 def _reduce_apart(matrix: Matrix, poll: Callable[[], None]) -> tuple[Matrix, Matrix]:
+    import pickle
     import subprocess
     import tempfile
+    from pathlib import Path
 
     with tempfile.TemporaryFile() as question, tempfile.TemporaryFile() as answer:
         pickle.dump(matrix, question)
@@ -64,4 +64,6 @@ def _reduce_apart(matrix: Matrix, poll: Callable[[], None]) -> tuple[Matrix, Mat
 
 
 if __name__ == "__main__":
+    import pickle
+
     pickle.dump(_reduce(pickle.load(sys.stdin.buffer)), sys.stdout.buffer)

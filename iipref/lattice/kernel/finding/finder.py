@@ -69,7 +69,8 @@ class Finder:
                         break
         except _FLOAT_FAILURES:
             return None
-        return small.frame and small.frame.changed(reduced.basis.transform.astype(np.int64).tolist())
+        transform, duals = reduced.basis.transform.astype(np.int64), reduced.basis.duals.astype(np.int64)
+        return small.frame and small.frame.changed(transform.tolist(), duals.tolist())
 
     def _trials(self) -> Iterator[int]:
         reduced, random = self._reduced, Random(0)
@@ -127,7 +128,12 @@ class Finder:
 
     def _enumerate(self, mean: Floats) -> Iterator[int]:
         reduced, small = self._reduced, self._small
-        (vectors, transform, size), ball = reduced.basis, reduced.ball
+        vectors, transform, size, ball = (
+            reduced.basis.vectors,
+            reduced.basis.transform,
+            reduced.size,
+            reduced.ball,
+        )
         self._rows.entries[:] = self._entries @ transform.T
         ball.centres[:, size] = np.linalg.solve(transform.T, mean) @ vectors / vectors.diagonal()
         ball.counters[data.LEVEL], ball.distances[size] = -1, 1e-300

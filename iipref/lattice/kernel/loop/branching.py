@@ -11,33 +11,38 @@ from iipref.lattice.kernel.loop.data import Model, Tableaus, Walk
 _WHOLE = 1e-6
 # About how many retreats share the spare. Trees hardly change between 1 and 10.
 _SHARES = 3.0
+# A reduced basis is thinnest along its last coordinates. Leaning to them saves a tenth of the nodes.
+_LEAN = 4
 
 
 def choose_split(model: Model, stack: Tableaus, t: int, walk: Walk) -> int:
     """A fractional coordinate, or -1 if there is none. Leaves the LP's point in `walk.point`."""
-    point, variances = walk.point, stack.norms
-    objective = model.row_count
+    point, variances = walk.point, stack.scores
+    objective, lean = model.watched + 1, _LEAN if model.watched == model.row_count else 0
     spare = stack.values[t][objective - 1] - model.lower[stack.basic[t][objective - 1]]
     spare = min(max(spare, 1e-9), 1.0)
     for j in range(model.free):
         point[j] = model.lower[j]
     for r in range(stack.height):
         variances[r] = 1e-18
-    for c in range(stack.live[t]):
-        variable, column = stack.nonbasic[t][c], stack.columns[t][c]
+    columns, live, squares = stack.columns[t], stack.live[t], walk.multipliers
+    for c in range(live):
+        variable = stack.nonbasic[t][c]
         if variable < model.free:
             point[variable] = stack.at[t][c]
         width = min(model.upper[variable] - model.lower[variable], model.reach[variable])
-        retreat = width * spare / (spare + _SHARES * width * abs(column[objective]))
+        squares[c] = (width * spare / (spare + _SHARES * width * abs(columns[c][objective]))) ** 2
+    for c in range(live):
+        column, square = columns[c], squares[c]
         for r in range(stack.height):
-            variances[r] += retreat * retreat * column[r] * column[r]
+            variances[r] += square * column[r] * column[r]
     best, best_score = -1, -1.0
     for r in range(objective):
         j = stack.basic[t][r]
         if j < model.free:
             point[j] = stack.values[t][r]
             part = point[j] - math.floor(point[j])
-            score = part * (1 - part) * (model.free + model.lean * j) / variances[r]
+            score = part * (1 - part) * (model.free + lean * j) / variances[r]
             if _WHOLE < part < 1 - _WHOLE and score > best_score:
                 best, best_score = j, score
     return best

@@ -6,11 +6,13 @@ cancelled with that coordinate's bound, so no rational solve is needed.
 
 import math
 
-from iipref.lattice.kernel.loop.data import NODES_OUT, TERMS_OUT, Model, Tableaus, Walk
+import numpy as np
+
+from iipref.lattice.kernel.loop.data import MOST_DENSE_TERM, NODES_OUT, TERMS_OUT, Model, Tableaus, Walk
 from iipref.proof.checker.certificate import LEAF
 
 # Short multipliers make a short proof and a quick check, so longer ones are only a second try.
-_FIRST_PRECISION, _MORE_PRECISION = 2.0**13, 2.0**4
+_FIRST_PRECISION, _MORE_PRECISION, _QUICKENING = 2.0**12, 2.0, 1.1
 _INT64_ROOM = 2.0**61
 _ROUNDING = 2.0**-52
 
@@ -19,53 +21,111 @@ def write_leaf(model: Model, stack: Tableaus, t: int, r: int, walk: Walk) -> boo
     """Close the node by the row `r` that cannot be met. False if that does not hold exactly."""
     first_row, live = model.free + 1, stack.live[t]
     sign = 1.0 if stack.values[t][r] < model.lower[stack.basic[t][r]] else -1.0
-    count, mass, largest = 0, 0.0, 0.0
+    count = 0
     for c in range(live + 1):
         i = (stack.nonbasic[t][c] if c < live else stack.basic[t][r]) - first_row
         multiplier = sign * (stack.columns[t][c][r] if c < live else -1.0)
-        if i >= 0 and abs(multiplier) > 1e-13 and math.isfinite(model.sides[int(multiplier > 0)][i]):
+        is_row = 0 <= i < model.row_count
+        if is_row and abs(multiplier) > 1e-13 and math.isfinite(model.sides[int(multiplier > 0)][i]):
             walk.used_rows[count], walk.multipliers[count] = i, multiplier * model.scale[i]
-            mass += abs(walk.multipliers[count]) * model.largest[i]
-            largest = max(largest, model.largest[i])
             count += 1
-    if not 0 < mass < math.inf:
+    return _write_leaf(model, walk, count)
+
+
+def write_broken_row(model: Model, walk: Walk) -> bool:
+    """Close the node by one row that its box misses by less than the LP's tolerance. False if none does."""
+    for place in range(2 * model.row_count):
+        i, sign = place // 2, -1.0 if place % 2 else 1.0
+        walk.used_rows[0], walk.multipliers[0] = i, sign
+        if math.isfinite(model.sides[int(sign > 0)][i]) and _is_absurd(model, walk, 1, 1.0, -1):
+            return _write_leaf(model, walk, 1)
+    return False
+
+
+def _write_leaf(model: Model, walk: Walk, count: int) -> bool:
+    start = walk.counters[TERMS_OUT]
+    if not write_terms(model, walk, count, -1):
         return False
-    budget = _FIRST_PRECISION * largest
-    while not _try_leaf(model, walk, count, budget / mass):
-        if budget == _INT64_ROOM:
-            return False
-        budget = min(budget * _MORE_PRECISION, _INT64_ROOM)
+    write_node(walk, LEAF, walk.counters[TERMS_OUT] - start)
     return True
 
 
-def _try_leaf(model: Model, walk: Walk, count: int, factor: float) -> bool:
-    residual, start = walk.residual, walk.counters[TERMS_OUT]
-    end, total, size = start, 0.0, 0.0
+def write_terms(model: Model, walk: Walk, count: int, own: int) -> bool:
+    """Round the first `count` multipliers to weights that refute the box. False if no rounding does.
+
+    For a leaf that proves a side of the box, the residual on the coordinate `own` must outweigh the others.
+    """
+    mass, largest = 0.0, 0.0
+    for k in range(count):
+        mass += abs(walk.multipliers[k]) * model.largest[walk.used_rows[k]]
+        largest = max(largest, model.largest[walk.used_rows[k]])
+    if not 0 < mass < math.inf:
+        return False
+    budget, step = _FIRST_PRECISION * largest, _MORE_PRECISION
+    while not _is_absurd(model, walk, count, budget / mass, own):
+        if budget == _INT64_ROOM:
+            return False
+        budget, step = min(budget * step, _INT64_ROOM), step * _QUICKENING
+    if walk.is_dense:
+        return _write_dense(model, walk, count, budget / mass)
+    _write_plain(model, walk, count, budget / mass)
+    return True
+
+
+def _weight(model: Model, walk: Walk, k: int, factor: float) -> int:
+    return int(np.rint(walk.multipliers[k] * factor)) if model.largest[walk.used_rows[k]] else 0
+
+
+def _is_absurd(model: Model, walk: Walk, count: int, factor: float, own: int) -> bool:
+    residual, total, size, norm = walk.residual, 0.0, 0.0, 0.0
     for j in range(model.coordinates):
         residual[j] = 0
     for k in range(count):
-        i = walk.used_rows[k]
-        weight = round(walk.multipliers[k] * factor) if model.largest[i] else 0
+        i, weight = walk.used_rows[k], _weight(model, walk, k, factor)
         if weight:
-            term = weight * model.sides[int(weight > 0)][i]
+            term, row = weight * model.sides[int(weight > 0)][i], model.rows[i]
             total, size = total + term, size + abs(term)
-            walk.cited[end], walk.weights[end] = model.row_slots[i] + (weight < 0), abs(weight)
-            end += 1
-            row = model.rows[i]
             for j in range(model.coordinates):
                 residual[j] += weight * row[j]
-    for j in range(model.coordinates):
-        if residual[j]:
-            if j < model.free:
-                term = -residual[j] * (model.lower[j] if residual[j] > 0 else model.upper[j])
-                total, size = total + term, size + abs(term)
-            walk.cited[end] = model.coordinate_slots[j] + (residual[j] > 0)
-            walk.weights[end] = abs(residual[j])
+    for j in range(model.free):
+        term = -residual[j] * (model.lower[j] if residual[j] > 0 else model.upper[j])
+        total, size, norm = total + term, size + abs(term), norm + abs(residual[j])
+    is_dominant = own < 0 or 1.9 * abs(residual[own]) > norm
+    return bool(is_dominant and total < -size * _ROUNDING * (count + model.free + 4))
+
+
+def _write_plain(model: Model, walk: Walk, count: int, factor: float) -> None:
+    end = walk.counters[TERMS_OUT]
+    for k in range(count):
+        weight = _weight(model, walk, k, factor)
+        if weight:
+            walk.cited[end], walk.weights[end] = (
+                model.row_slots[walk.used_rows[k]] + (weight < 0),
+                abs(weight),
+            )
             end += 1
-    if not total < -size * _ROUNDING * (end - start + 4):
-        return False
+    for j in range(model.coordinates):
+        if walk.residual[j]:
+            walk.cited[end] = model.coordinate_slots[j] + (walk.residual[j] > 0)
+            walk.weights[end] = abs(walk.residual[j])
+            end += 1
     walk.counters[TERMS_OUT] = end
-    write_node(walk, LEAF, end - start)
+
+
+def _write_dense(model: Model, walk: Walk, count: int, factor: float) -> bool:
+    start = walk.counters[TERMS_OUT]
+    for place in range(2 * model.row_count):
+        walk.weights[start + place] = 0
+    for k in range(count):
+        i, weight = walk.used_rows[k], _weight(model, walk, k, factor)
+        if weight:
+            is_lower, side = int(weight < 0), model.sides[int(weight > 0)][i]
+            if abs(side) > model.magnitude[i] + 2 or abs(weight) * model.magnitude[i] > MOST_DENSE_TERM:
+                return False
+            walk.weights[start + 2 * i + is_lower] = abs(weight)
+            walk.citations[i][is_lower] = -side if is_lower else side
+            walk.citations[i][2] = max(walk.citations[i][2], abs(weight))
+    walk.counters[TERMS_OUT] = start + 2 * model.row_count
     return True
 
 

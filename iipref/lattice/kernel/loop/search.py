@@ -26,7 +26,8 @@ from iipref.lattice.kernel.loop.data import (
     Walk,
 )
 from iipref.lattice.kernel.loop.dual_simplex import OPTIMAL, UNFINISHED, copy_tableau, optimise
-from iipref.lattice.kernel.loop.leaves import write_leaf, write_node
+from iipref.lattice.kernel.loop.leaves import write_broken_row, write_leaf, write_node
+from iipref.lattice.kernel.loop.setting_up import set_up
 
 # The fields of a split: its coordinate, that one's bounds before, the floor of its value, whether
 # the child now being searched is the upper one, and whether the other child still waits.
@@ -40,6 +41,10 @@ def search(model: Model, stack: Tableaus, walk: Walk, work_limit: int, node_limi
     """
     counters, path = walk.counters, walk.path
     deepest, most_pivots = stack.size - 1, 20 * (model.coordinates + model.row_count)
+    if counters[LEVEL] < 0:
+        set_up(model, stack, walk)
+    gain = model.row_count - 1  # The caller may have raised its side.
+    model.lower[model.free + 1 + gain] = model.sides[0][gain] * model.scale[gain]
     while True:
         if counters[CLOSED]:
             if not _backtrack(model, walk):
@@ -74,6 +79,9 @@ def search(model: Model, stack: Tableaus, walk: Walk, work_limit: int, node_limi
         if j < 0:
             if not is_refused(model, walk):
                 return FOUND_POINT
+            if write_broken_row(model, walk):
+                counters[CLOSED] = 1
+                continue
             j = isolating_split(model, walk)
         if j < 0:
             return STUCK

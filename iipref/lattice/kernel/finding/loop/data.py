@@ -15,7 +15,11 @@ class Basis(NamedTuple):
     """By row, in the Gram-Schmidt frame, so the matrix is lower triangular."""
     transform: Floats2
     """Each vector as a whole combination of the first basis."""
+    duals: Floats2
+    """For each vector, the combination of the first coordinates that is its own coordinate."""
     size: int
+    width: int
+    """The size of the first basis."""
 
 
 class Ball(NamedTuple):

@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from iipref.compiling.arrays import Floats
 from iipref.lattice.kernel.finding.loop.data import FOUND, WORK, Ball, Basis
 from iipref.lattice.kernel.finding.loop.enumeration import start, walk
 
@@ -22,11 +23,11 @@ def reduce_blocks(basis: Basis, ball: Ball, block: int) -> int:
     replaced = 0
     for first in range(basis.size - 1):
         last = min(first + block, basis.size)
-        _lll(basis, ball, max(first - 1, 0), last)
+        lll(basis, ball, max(first - 1, 0), last)
         if _find_shorter(basis, ball, first, last):
             _insert(basis, ball, first, last)
             replaced += 1
-    _lll(basis, ball, 0, basis.size)
+    lll(basis, ball, 0, basis.size)
     return replaced
 
 
@@ -62,8 +63,8 @@ def _insert(basis: Basis, ball: Ball, first: int, last: int) -> None:
         ball.counters[WORK] += basis.size // 8
 
 
-def _lll(basis: Basis, ball: Ball, k: int, last: int) -> None:
-    """The vectors before k must be reduced already."""
+def lll(basis: Basis, ball: Ball, k: int, last: int) -> int:
+    """The vectors before k must be reduced already. Returns the number of swaps."""
     vectors, swaps = basis.vectors, 0
     while k < last and swaps < _MOST_SWAPS:
         j = k - 1
@@ -78,6 +79,7 @@ def _lll(basis: Basis, ball: Ball, k: int, last: int) -> None:
             k -= 1
         else:
             k += 1
+    return swaps
 
 
 def _add(basis: Basis, k: int, j: int, multiple: float) -> None:
@@ -85,16 +87,19 @@ def _add(basis: Basis, k: int, j: int, multiple: float) -> None:
     for i in range(j + 1):
         target[i] += multiple * source[i]
     target, source = basis.transform[k], basis.transform[j]
-    for i in range(basis.size):
+    for i in range(basis.width):
         target[i] += multiple * source[i]
+    target, source = basis.duals[j], basis.duals[k]
+    for i in range(basis.width):
+        target[i] -= multiple * source[i]
 
 
 def _swap(basis: Basis, k: int) -> None:
     """Exchange vectors k - 1 and k, and turn the frame so that the matrix is triangular again."""
-    vectors, transform = basis.vectors, basis.transform
-    for i in range(basis.size):
-        vectors[k][i], vectors[k - 1][i] = vectors[k - 1][i], vectors[k][i]
-        transform[k][i], transform[k - 1][i] = transform[k - 1][i], transform[k][i]
+    vectors = basis.vectors
+    _exchange(vectors[k - 1], vectors[k], k + 1)
+    _exchange(basis.transform[k - 1], basis.transform[k], basis.width)
+    _exchange(basis.duals[k - 1], basis.duals[k], basis.width)
     cosine, sine = vectors[k - 1][k - 1], vectors[k - 1][k]
     length = math.sqrt(abs(cosine * cosine + sine * sine))  # `abs` spares a call to the C library
     cosine, sine = cosine / length, sine / length
@@ -102,3 +107,8 @@ def _swap(basis: Basis, k: int) -> None:
         row = vectors[i]
         row[k - 1], row[k] = cosine * row[k - 1] + sine * row[k], cosine * row[k] - sine * row[k - 1]
     vectors[k - 1][k] = 0.0
+
+
+def _exchange(first: Floats, second: Floats, length: int) -> None:
+    for i in range(length):
+        first[i], second[i] = second[i], first[i]

@@ -1,0 +1,143 @@
+"""The direct route answers as the exact search does, and leaves to it what it cannot do."""
+
+import collections
+import functools
+import itertools
+import random
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+from benchmarks import families
+from iipref import Problem, read_certificate, solve, verify, write_certificate
+from iipref.compiling import cache
+from iipref.goal import Goal
+from iipref.lattice import engine, paths
+from iipref.lattice.kernel.direct import route
+from iipref.solving import pursue
+from tests.lattice.problems import boxed, half_open, polytope
+
+SIZES = paths._DIRECT_VARIABLES
+
+
+@pytest.fixture
+def direct(monkeypatch, compiled, compiled_route):
+    """Solve with the route at hand, or with the exact search alone. `closed` counts how the route fared."""
+    close, closed = route.Route.close, collections.Counter()
+
+    def counted(self):
+        closed[result := close(self)] += 1
+        return result
+
+    def switch(path):
+        kernels = [functools.partial] * 2 if path == "uncompiled" else [compiled, compiled_route]
+        monkeypatch.setattr(paths, "_loaded", [] if path == "exact" else kernels[:1])
+        monkeypatch.setattr(paths, "_direct_loaded", kernels[1:])
+        monkeypatch.setattr(paths, "_idle_workspaces", [])
+        return closed
+
+    monkeypatch.setattr(route.Route, "close", counted)
+    monkeypatch.setattr(paths, "_DIRECT_VARIABLES", range(1, SIZES.stop))
+    monkeypatch.setattr(paths, "load_kernel", lambda build=True: False)
+    monkeypatch.setattr(engine, "suits_own_variables", lambda region: False)
+    with np.errstate(all="ignore"):  # Compiled, the steps overflow without a word.
+        yield switch
+
+
+def answers(problems):
+    results = [solve(problem, "lattice") for problem in problems]
+    assert all(result.verified for result in results)
+    return [(result.status, result.objective) for result in results]
+
+
+@pytest.mark.parametrize(("path", "count"), [("compiled", 400), ("uncompiled", 40)])
+@pytest.mark.parametrize(("make", "share"), [(polytope, 0.6), (boxed, 0.05), (half_open, 0)])
+def test_against_the_exact_search(direct, make, share, path, count):
+    problems = [make(seed) for seed in range(count)]
+    direct("exact")
+    truths = answers(problems)
+    closed = direct(path)
+    assert answers(problems) == truths
+    assert closed[True] >= share * count
+    assert closed[False] > 0
+
+
+@pytest.mark.parametrize("path", ["compiled", "uncompiled"])
+@pytest.mark.parametrize("make", families.FAMILIES, ids=lambda make: make.__name__)
+def test_it_takes_each_family_of_the_race(direct, make, path):
+    problems = [make(random.Random(seed), 15 if make is families.split else 6) for seed in range(3)]
+    direct("exact")
+    truths = answers(problems)
+    closed = direct(path)
+    assert (answers(problems), closed) == (truths, {True: 3})
+
+
+def test_a_long_tree_comes_in_several_batches_and_is_exported(direct, tmp_path):
+    problem = families.narrow(random.Random(2), 19)
+    closed = direct("compiled")
+    result = solve(problem)
+    (tree,) = [step for step in result.certificate.steps if hasattr(step, "batches")]
+    assert (closed, [bool(batch.box) for batch in tree.batches][:2]) == ({True: 1}, [True, False])
+    for problem in (families.knapsack(random.Random(1), 6), families.flat(random.Random(1), 4)):
+        result = solve(problem)
+        write_certificate(result.certificate, tmp_path / "proof.vipr")
+        assert verify(problem, read_certificate(tmp_path / "proof.vipr")).lower == result.objective
+    assert closed == {True: 3}
+
+
+def test_a_hard_problem_is_handed_on_with_its_best_point(direct, monkeypatch):
+    problem = families.corner(random.Random(5), 9)
+    closed = direct("compiled")
+    truth = answers([problem])
+    for work in (0, 5000, 15_000):
+        monkeypatch.setattr(route, "_MOST_WORK", work)
+        assert answers([problem]) == truth
+    assert closed == {True: 1, False: 3}
+
+
+def test_goals(direct):
+    closed = direct("compiled")
+    for problem in map(polytope, range(60)):
+        if (truth := solve(problem, "lattice")).status == "optimal":
+            optimum, sign = truth.objective, 1 if problem.sense == "max" else -1
+            for goal in (Goal(truth.x), Goal(bound=optimum - sign), Goal(bound=optimum - sign * 10**30)):
+                assert pursue(problem, goal, "lattice").objective == optimum
+            for excess in (3, 10**30):
+                loose = pursue(problem, Goal(bound=optimum + sign * excess), "lattice")
+                assert 0 <= sign * (loose.bound - optimum) <= excess
+            assert sign * (pursue(problem, Goal(beat=optimum - sign), "lattice").objective - optimum) > -1
+    assert closed[True] > 100
+
+
+def test_threads_do_not_share_arrays(direct):
+    problems = [families.skew(random.Random(seed), 6 + seed % 5) for seed in range(40)]
+    direct("compiled")
+    with ThreadPoolExecutor(4) as threads:
+        assert list(threads.map(lambda problem: answers([problem])[0], problems)) == answers(problems)
+
+
+def test_rows_that_are_not_exactly_sums_of_the_coordinates_are_not_handed_over(direct, monkeypatch):
+    problem, rounds = families.narrow(random.Random(1), 5), route.Route._rounds
+
+    def spoil(self):
+        self._space.basis.duals[0, 0] += 1
+        rounds(self)
+
+    closed = direct("compiled")
+    truth = answers([problem])
+    monkeypatch.setattr(route.Route, "_rounds", spoil)
+    assert (answers([problem]), closed) == (truth, {True: 1, False: 1})
+
+
+def test_only_a_series_of_problems_loads_it(monkeypatch, compiled_route):
+    for name, value in {"_loaded": [], "_direct_loaded": [], "_DIRECT_VARIABLES": SIZES}.items():
+        monkeypatch.setattr(paths, name, value)
+    monkeypatch.setattr(paths, "_direct_candidates", itertools.count(paths._PROBLEMS_TO_LOAD - 1))
+    problem = Problem([1] * 4, [[2, 3, 5, 7]], [11], [11], bounds=[(0, 9)] * 4)
+    assert (solve(problem).objective, paths._loaded) == (5, [])
+    assert (solve(problem).objective, paths._direct_loaded) == (5, [compiled_route])
+
+
+def test_its_kernel_is_built_again_when_code_that_it_borrows_changes():
+    assert cache.packages_of(paths.DIRECT_KERNEL) == [paths.DIRECT_KERNEL, paths.KERNEL, paths.FINDER_KERNEL]
