@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import iipref
 from benchmarks.expert import reduced
-from benchmarks.families import SETS, generate
+from benchmarks.families import SETS, Sizes, generate, narrow
 from iipref import Problem, Result
 from iipref.crosscheck.protocol import Answer, Oracle
 from iipref.crosscheck.running.adapters import load
@@ -29,6 +29,8 @@ _NO_LIMIT = 1e5  # The solvers' own limits are on the wall clock.
 _QUICK_MARGIN = 1.5
 _MODELS = {".json", ".lp", ".mps"}
 _REPEAT_BELOW_SECONDS = 0.3
+# Python runs a function slowly for its first few calls. The peers' processes live through a whole family.
+_WARM_UP: Sizes = {narrow: (23, *range(1, 13))}
 
 
 class Run(NamedTuple):
@@ -61,7 +63,7 @@ def run_ours(problem: Problem, cap: float) -> tuple[Run, float, Result]:
     load_kernel(wait=True)
     load_finder(wait=True)
     load_direct(wait=True)
-    for warm_up in (each for each in generate(-1) if each.name in ("flat-02", "narrow-20")):
+    for warm_up in generate(-1, _WARM_UP):
         iipref.solve(warm_up)
     times: list[float] = []
     while len(times) < 3 and sum(times) < _REPEAT_BELOW_SECONDS:

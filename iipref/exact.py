@@ -53,7 +53,10 @@ def divide(numerator: Number, denominator: Number) -> Number:
 
 
 def dot(vector: Vector, point: Sequence[Number]) -> Number:
-    return simplest(sum([value * point[index] for index, value in vector]))
+    total: Number = 0
+    for index, value in vector:
+        total += value * point[index]
+    return total if type(total) is int else simplest(total)
 
 
 def dots(vectors: Sequence[Vector], point: Sequence[Number]) -> list[Number]:
@@ -102,7 +105,7 @@ def primitive(vector: Vector) -> tuple[tuple[tuple[int, int], ...], Number]:
     (((0, 1), (2, -6)), Fraction(3, 2))
     """
     values = [value for _, value in vector]
-    if set(map(type, values)) <= {int} and math.gcd(*cast(list[int], values)) == 1:  # Most are so.
+    if Fraction not in map(type, values) and math.gcd(*cast("list[int]", values)) == 1:  # Most are so.
         return cast(IntVector, tuple(vector)), 1
     multiple = math.lcm(*[value.denominator for value in values])
     divisor = math.gcd(*[value.numerator for _, value in vector]) or 1

@@ -12,7 +12,7 @@ from iipref import engines, formats
 from iipref.collector import collector_paused
 from iipref.deadline import Deadline, LimitReached
 from iipref.errors import InputError, InputWarning, InternalError, NotApplicableError, ProofError
-from iipref.exact import Number
+from iipref.exact import Number, dot, simplest, sparse
 from iipref.goal import OPTIMUM, Goal
 from iipref.problem import Problem
 from iipref.proof.checker.certificate import Certificate, Claim
@@ -245,7 +245,7 @@ def _checked(
     x = objective = bound = None
     if status not in ("infeasible", "unbounded"):
         x = proved.x if outcome.x is None else outcome.x
-        objective = None if x is None else problem.value(x)
+        objective = None if x is None else simplest(dot(sparse(problem.c), x) + problem.offset)
         if x is not None and x != proved.x and (problem.violations(x) or objective not in proved[1:3]):
             raise _bug(f"the point returned is not as good as the one in the proof by {prover}")
         bound = proved.upper if problem.sense == "max" else proved.lower

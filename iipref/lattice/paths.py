@@ -17,7 +17,6 @@ from iipref.proof.tree import Tree
 if TYPE_CHECKING:
     from iipref.compiling.loader import Kernel
     from iipref.lattice.kernel.direct.route import Route
-    from iipref.lattice.kernel.direct.workspace import Workspace
     from iipref.lattice.kernel.finding.finder import Finder
     from iipref.lattice.kernel.small_model import SmallModel
 
@@ -34,7 +33,7 @@ _PROBLEMS_TO_LOAD, _PROBLEMS_TO_BUILD = 100, 3
 _loaded: list["Kernel"] = []
 _finder_loaded: list["Kernel"] = []
 _direct_loaded: list["Kernel"] = []
-_idle_workspaces: list["Workspace"] = []
+_idle_routes: list["Route"] = []
 _direct_candidates = itertools.count(1)
 
 
@@ -69,25 +68,26 @@ def run_search(task: Task) -> Iterator[int]:
         yield from search_exactly(task)
 
 
-@contextlib.contextmanager
-def direct_route(region: Region, incumbent: Incumbent) -> Iterator["Route | None"]:
-    """None if the region is not of its sizes, or if its kernel is not worth loading yet."""
-    fits = region.n in _DIRECT_VARIABLES and not region.is_mixed and len(region.constrained()) < _DIRECT_ROWS
-    if fits and not _direct_loaded:
+def run_directly(region: Region, incumbent: Incumbent) -> tuple[bool, int]:
+    """Whether the direct route has closed the root, and its nodes. It may not be worth loading yet."""
+    if region.n not in _DIRECT_VARIABLES or region.is_mixed or len(region.rows) >= _DIRECT_ROWS:
+        return False, 0
+    if not _direct_loaded:
         count = next(_direct_candidates)
         if _loaded or (count >= _PROBLEMS_TO_LOAD and load_kernel()):
             load_direct(build=count >= _PROBLEMS_TO_BUILD)
-    if not (fits and _direct_loaded and _loaded):
-        yield None
-        return
-    from iipref.lattice.kernel.direct import route, workspace
-
+    if not (_direct_loaded and _loaded):
+        return False, 0
     try:  # Other threads, and side attempts, need arrays of their own.
-        space = _idle_workspaces.pop()
+        route = _idle_routes.pop()
     except IndexError:
-        space = workspace.Workspace(_direct_loaded[0], _loaded[0], _DIRECT_VARIABLES[-1], _DIRECT_ROWS)
-    yield route.Route(region, incumbent, space)
-    _idle_workspaces.append(space)
+        from iipref.lattice.kernel.direct.route import Route
+        from iipref.lattice.kernel.direct.workspace import Workspace
+
+        route = Route(Workspace(_direct_loaded[0], _loaded[0], _DIRECT_VARIABLES[-1], _DIRECT_ROWS))
+    result = route.close(region, incumbent), route.nodes
+    _idle_routes.append(route)
+    return result
 
 
 def estimate_bound(task: Task) -> int | None:

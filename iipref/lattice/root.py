@@ -6,16 +6,15 @@ gain is the objective in those, scaled to coprime integers. Only this module kno
 
 import dataclasses
 from collections.abc import Callable, Iterator, Sequence
-from typing import cast
+from itertools import chain, compress
 
 from iipref.exact import IntVector, Number, divide, simplest
 from iipref.lattice.presolve.intervals import merged, with_whole_sides
 from iipref.lattice.presolve.substitution import Substitution
 from iipref.lattice.region import Region
-from iipref.lp.dense_simplex import Sides
 from iipref.problem import Problem
-from iipref.proof.builder import Interval, ProofBuilder
-from iipref.proof.checker.certificate import Certificate, SplitTree, Step
+from iipref.proof.builder import ProofBuilder
+from iipref.proof.checker.certificate import Certificate, Claim, SplitTree, Step
 from iipref.proof.tree import Tree
 
 # The tree rule packs each vector densely, which for this many variables takes more than plain steps do.
@@ -30,25 +29,30 @@ class Root:
         while not all(problem.integer) and (fewer := substitution.applied(intervals)) is not None:
             intervals = merged(builder, fewer)
         self._integers = sum(problem.integer)
-        kept = [j for j in range(problem.n) if j not in substitution.solved]
-        self._columns = sorted(kept, key=lambda j: not problem.integer[j])
-        self.n = n = len(kept)
+        self._columns = list(compress(range(problem.n), problem.integer))
+        if self._integers < problem.n:
+            self._columns += [
+                j for j, whole in enumerate(problem.integer) if not (whole or j in substitution.solved)
+            ]
+        self.n = n = len(self._columns)
         position = {j: k for k, j in enumerate(self._columns)}
         vectors = [*[((j, 1),) for j in self._columns], substitution.gain]
-        variables = [Interval(vector, None, None, None, None) for vector in vectors]
+        variables: list[tuple[IntVector, Number | None, Number | None, int | None, int | None]]
+        variables = [(vector, None, None, None, None) for vector in vectors]
         for each in with_whole_sides(builder, intervals):
             if len(each.vector) == 1 and each.vector[0][1] == 1:
                 variables[position[each.vector[0][0]]] = each
             else:
                 variables.append(each)
-        self._variables = variables
+        all_vectors, self._lower, self._upper, lower_proofs, upper_proofs = zip(*variables, strict=True)
+        proofs = enumerate(chain(*zip(upper_proofs, lower_proofs, strict=True)))
+        self._premises = [(slot, proof) for slot, proof in proofs if proof is not None]
         self._is_renumbered = self._columns != list(range(n))
-        self._directions = self._renumbered([each.vector for each in variables], position)
+        self._directions = self._renumbered(list(all_vectors), position)
 
     def region(self, poll: Callable[[], None]) -> Region:
         """The whole problem, at the root of a new tree."""
-        lower = cast(Sides, [each.lower for each in self._variables])
-        upper = cast(Sides, [each.upper for each in self._variables])
+        lower, upper = list(self._lower), list(self._upper)
         return Region(
             Tree(self._directions), self.n, self._integers, [*range(len(lower))], lower, upper, poll
         )
@@ -59,6 +63,8 @@ class Root:
 
     def restored(self, x: Sequence[Number], is_ray: bool = False) -> tuple[Number, ...]:
         """A point or a ray of the engine, in the problem's variables."""
+        if not (self._substitution.solved or self._integers < self.n):
+            return tuple(x)
         full: list[Number] = [0] * self._builder.problem.n
         for j, value in zip(self._columns, x, strict=True):
             full[j] = value
@@ -79,6 +85,11 @@ class Root:
         builder = self._builder.copy()
         return self._in_best_form(builder.infeasible([(builder.add(self._step(tree)), 1)]))
 
+    def premises_and_step(self, tree: Tree) -> tuple[Certificate, SplitTree]:
+        """The steps that the tree rests on, as a certificate that claims nothing, and the tree's own step."""
+        builder = self._builder
+        return Certificate(builder.statement, Claim("range"), (), tuple(builder.steps)), self._step(tree)
+
     def unbounded(self, x: Sequence[Number], ray: Sequence[int]) -> Certificate:
         return self._builder.unbounded(self.restored(x), self.restored(ray, is_ray=True))
 
@@ -89,7 +100,7 @@ class Root:
         """`tree` refutes any gain above `gain`."""
         builder, substitution = self._builder.copy(), self._substitution
         step = self._step(tree)
-        if all(builder.problem.integer[j] for j, _ in substitution.gain):
+        if self._integers == self.n or all(builder.problem.integer[j] for j, _ in substitution.gain):
             cutoff = builder.assume_gain_above(int(gain), substitution.gain)
             step = step._replace(premises=[*step.premises, (2 * self.n + 1, cutoff)])
             bound = builder.bound_gain(cutoff, builder.add(step))
@@ -100,13 +111,7 @@ class Root:
         return self._in_best_form(builder.bounded(None if x is None else self.restored(x), total, terms))
 
     def _step(self, tree: Tree) -> SplitTree:
-        premises = [
-            (2 * variable + is_lower, proof)
-            for variable, each in enumerate(self._variables)
-            for is_lower, proof in enumerate((each.upper_proof, each.lower_proof))
-            if proof is not None
-        ]
-        return SplitTree(self._renumbered(tree.directions, self._columns), premises, tree.batches())
+        return SplitTree(self._renumbered(tree.directions, self._columns), self._premises, tree.batches())
 
     def _renumbered(
         self, vectors: list[IntVector], numbers: Sequence[int] | dict[int, int]

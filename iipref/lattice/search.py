@@ -13,7 +13,7 @@ from iipref.exact import Number
 from iipref.lattice.corner import Corner
 from iipref.lattice.exact_search import Task, search_exactly
 from iipref.lattice.incumbent import Abandon, Incumbent
-from iipref.lattice.paths import direct_route, estimate_bound, run_search
+from iipref.lattice.paths import estimate_bound, run_directly, run_search
 from iipref.lattice.presolve.propagation import greatest_activity, propagate
 from iipref.lattice.progress import Progress
 from iipref.lattice.reduction.extents import Extents, enclose_in_box, measure
@@ -74,13 +74,8 @@ class Search:
 
     def close_directly(self, region: Region) -> bool:
         """Try the direct route on the root. False if it is not at hand, or leaves the problem to `close`."""
-        with direct_route(region, self.incumbent) as route:
-            if route is None:
-                return False
-            try:
-                return route.close()
-            finally:
-                self.nodes = route.nodes
+        is_closed, self.nodes = run_directly(region, self.incumbent)
+        return is_closed
 
     def dive_near_origin(self, region: Region) -> None:
         """Look briefly for a point, within bounds that are made up. Nothing is left in the proof."""

@@ -96,7 +96,7 @@ class ProofBuilder:
 
     def infeasible(self, terms: Terms) -> Certificate:
         """Conclude from `terms`, which sum to an absurdity."""
-        return Certificate(self.statement, Claim("infeasible"), (), (*self.steps, Combine(ABSURDITY, terms)))
+        return Certificate(self.statement, Claim("infeasible"), (), self._ending_in(ABSURDITY, terms))
 
     def unbounded(self, x: Sequence[Number], ray: Sequence[Number]) -> Certificate:
         return Certificate(self.statement, Claim("unbounded"), (sparse(x),), (), sparse(ray))
@@ -114,9 +114,19 @@ class ProofBuilder:
             ratio = self._objective_per_gain
             bound = divide(gain * ratio.numerator, ratio.denominator)
             last = Constraint(objective, "<=" if self._sign > 0 else ">=", bound)
-            steps = (*self.steps, Combine(last, [(number, weight * ratio) for number, weight in terms]))
+            steps = self._ending_in(last, [(number, weight * ratio) for number, weight in terms])
         claim = Claim("range", reached, bound) if self._sign > 0 else Claim("range", bound, reached)
         return Certificate(self.statement, claim, () if x is None else (sparse(x),), steps)
+
+    def _ending_in(self, last: Constraint, terms: Terms) -> tuple[Step, ...]:
+        steps = self.steps
+        if (
+            steps
+            and terms == [(len(self.statement.constraints) + len(steps) - 1, 1)]
+            and steps[-1].constraint == last
+        ):
+            return tuple(steps)
+        return (*steps, Combine(last, terms))
 
     def constraint(self, number: int) -> Constraint:
         stated = self.statement.constraints

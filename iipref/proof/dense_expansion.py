@@ -40,10 +40,10 @@ def plain_batch(batch: Batch | DenseBatch) -> Batch:
 
 def _leaves(batch: DenseBatch) -> Iterator[tuple[_Terms, Sequence[int]]]:
     """The terms of each on the rows, and what those leave on the coordinates."""
-    weights, slots = iter(batch.weights), _both_slots([row[0] for row in batch.rows])
-    for _, residual, _ in leaf_sums(batch)[1]:
+    slots, count = _both_slots([row[0] for row in batch.rows]), len(batch.box) + batch.slots.count(LEAF)
+    for k, (_, residual, _) in enumerate(leaf_sums(batch)[1]):
         terms: _Terms = {}
-        for slot, weight in zip(slots, weights, strict=False):
+        for slot, weight in zip(slots, batch.weights[k::count], strict=True):
             if weight:
                 _add(terms, slot, weight)
         yield terms, residual

@@ -7,15 +7,15 @@ from typing import IO, Generic, NamedTuple, TypeVar, cast
 from iipref.exact import IntVector
 from iipref.proof.checker.certificate import LEAF, Batch, DenseBatch
 
-_BATCH_TERMS = 50_000
-_TERMS_IN_MEMORY = 2_000_000
+_BATCH_TERMS = 50_000  # A longer batch is checked a little sooner, and polled less often.
+_TERMS_IN_MEMORY = 2_000_000  # about 50 MB
 
 _Kind = TypeVar("_Kind", bound=Batch | DenseBatch)
 
 
 def _size(batch: Batch | DenseBatch) -> int:
-    """Nodes count too, as the leaves of a list of points have no terms."""
-    return len(batch.weights) + len(batch.slots)
+    """A dense weight takes little room. Nodes count too, as the leaves of a list of points have no terms."""
+    return len(batch.weights) // (4 if isinstance(batch, DenseBatch) else 1) + len(batch.slots)
 
 
 class Mark(NamedTuple):

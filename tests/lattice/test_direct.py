@@ -26,15 +26,15 @@ def direct(monkeypatch, compiled, compiled_route):
     """Solve with the route at hand, or with the exact search alone. `closed` counts how the route fared."""
     close, closed = route.Route.close, collections.Counter()
 
-    def counted(self):
-        closed[result := close(self)] += 1
+    def counted(*arguments):
+        closed[result := close(*arguments)] += 1
         return result
 
     def switch(path):
         kernels = [functools.partial] * 2 if path == "uncompiled" else [compiled, compiled_route]
         monkeypatch.setattr(paths, "_loaded", [] if path == "exact" else kernels[:1])
         monkeypatch.setattr(paths, "_direct_loaded", kernels[1:])
-        monkeypatch.setattr(paths, "_idle_workspaces", [])
+        monkeypatch.setattr(paths, "_idle_routes", [])
         return closed
 
     monkeypatch.setattr(route.Route, "close", counted)
@@ -90,7 +90,7 @@ def test_a_hard_problem_is_handed_on_with_its_best_point(direct, monkeypatch):
     problem = families.corner(random.Random(5), 9)
     closed = direct("compiled")
     truth = answers([problem])
-    for work in (0, 5000, 15_000):
+    for work in (0, 60_000, 200_000):
         monkeypatch.setattr(route, "_MOST_WORK", work)
         assert answers([problem]) == truth
     assert closed == {True: 1, False: 3}

@@ -187,7 +187,8 @@ def test_a_long_proof_goes_to_disk_and_still_checks(use, monkeypatch):
     for seed in range(8):
         problem = families.corner(random.Random(seed), 6)
         result = solve(problem)
-        assert result.certificate.steps[-3].batches._offsets
+        (step,) = [step for step in result.certificate.steps if hasattr(step, "batches")]
+        assert step.batches._offsets
         assert verify(problem, pickle.loads(pickle.dumps(result.certificate))).upper == result.objective
 
 

@@ -35,8 +35,9 @@ def take_nodes(model: Model, walk: Walk) -> Nodes:
         return Nodes(slots, values, _unsigned(walk.cited[:terms]), _unsigned(weights))
     cited = walk.citations[: model.row_count].tolist()
     walk.citations.fill(0)
+    weights = weights.reshape(-1, 2 * model.row_count).T
     if terms > _MANY_WEIGHTS and _fit_short_words(cited, model.largest.tolist()):
-        return Nodes(slots, values, cited, array("I", weights.astype("I").tobytes()))
+        return Nodes(slots, values, cited, array("I", weights.astype("I", order="C").tobytes()))
     return Nodes(slots, values, cited, array("Q", weights.tobytes()))
 
 

@@ -1,7 +1,6 @@
 """From a problem to its points, and the tree that counts them."""
 
 import contextlib
-import dataclasses
 import time
 from collections.abc import Callable, Sequence
 from typing import cast
@@ -20,7 +19,6 @@ from iipref.lattice.root import Root
 from iipref.lattice.strategy import suits_own_variables
 from iipref.problem import Problem
 from iipref.proof.answers.shelf import Shelf, shelf_of_points
-from iipref.proof.checker.certificate import Claim, SplitTree
 from iipref.proof.checker.counting_tree import CountingTree
 
 # The tree's rule packs each vector densely, and the LP is dense too.
@@ -57,10 +55,7 @@ class Enumeration:
         self._pin(region, range(region.integers), None)
         with contextlib.suppress(Closed):
             self._close(region)
-        proof = self._root.infeasible(region.tree)
-        *steps, tree, _ = proof.steps
-        premise_proof = dataclasses.replace(proof, claim=Claim("range"), steps=steps)
-        return CountingTree(premise_proof, cast(SplitTree, tree), self._pins)
+        return CountingTree(*self._root.premises_and_step(region.tree), self._pins)
 
     def _close(self, region: Region) -> None:
         for variable in region.constrained():

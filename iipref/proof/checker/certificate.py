@@ -104,12 +104,12 @@ origin, and a number with as many bits as any weight on them."""
 class DenseBatch(NamedTuple):
     """A `Batch` whose leaves weigh a few fixed rows, and leave the rest to the sides of the coordinates.
 
-    The *coordinates* are some of the tree's directions, each measured from its value in `origin`. A leaf
-    takes two of `weights` for each row, one for each slot. They must sum to a row that no point within the
-    coordinates' sides meets. The leaf's value is not used.
+    The *coordinates* are some of the tree's directions, each measured from its value in `origin`. For each of
+    the two slots of each row in turn, `weights` has one weight for every leaf. Under its weights, a leaf must
+    sum to a row that no point within the coordinates' sides meets. The leaf's value is not used.
 
     If there is a `box`, it gives the two slots of each coordinate their sides before the first node. Its
-    proof is one more leaf for each of those slots, and these come first in `weights`.
+    proof is one more leaf for each of those slots, and these come before the others.
     """
 
     slots: Sequence[int]

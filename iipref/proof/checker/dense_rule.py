@@ -12,8 +12,8 @@ on its coordinate outweighs all the rest of the residual, the leaf stays absurd 
 
 import sys
 from array import array
-from collections.abc import Collection, Iterator, Sequence
-from itertools import chain, compress
+from collections.abc import Callable, Collection, Iterator, Sequence
+from itertools import chain, repeat
 from operator import add, itemgetter, mul
 
 from iipref.errors import ProofError
@@ -21,8 +21,8 @@ from iipref.exact import IntVector
 from iipref.proof.checker.certificate import LEAF, DenseBatch
 from iipref.proof.checker.tree_walk import Path, Sides, leaves, packed
 
-_Sum = tuple[int, tuple[int, ...], tuple[int, ...]]
-"""A leaf's total, its residual, and for each coordinate the slot at whose side `residual·y` is least."""
+_Sum = tuple[int, tuple[int, ...], Callable[[list[int]], Sequence[int]]]
+"""A leaf's total, its residual, and what picks from a table the corner where `residual·y` is least."""
 
 
 def check_dense(directions: Sequence[IntVector], batch: DenseBatch, sides: Sides, path: Path) -> None:
@@ -44,9 +44,9 @@ def check_dense(directions: Sequence[IntVector], batch: DenseBatch, sides: Sides
         _check_box(batch, list(map(add, table, units)), sums)
     # The rows' sides, and that each coordinate has both, hold only below the splits that set them.
     relied_on = [k + 1 for k, (slot, earlier, _) in enumerate(path) if earlier is None or slot in cited]
-    at, walk = table.__getitem__, leaves(batch, sides, path, table, forms, units, max(relied_on, default=0))
+    walk = leaves(batch, sides, path, table, forms, units, max(relied_on, default=0))
     for _, (total, residual, corner) in zip(walk, sums, strict=True):
-        if sum(map(mul, residual, map(at, corner))) <= total:
+        if sum(map(mul, residual, corner(table))) <= total:
             raise ProofError(f"the terms of a leaf at depth {len(path)} do not sum to an absurdity")
 
 
@@ -60,12 +60,11 @@ def enter_box(batch: DenseBatch, sides: Sides, path: Path) -> None:
 
 def _check_box(batch: DenseBatch, outside: list[int], sums: Iterator[_Sum]) -> None:
     """`outside` gives for each slot the value of its coordinate at 1 beyond the box."""
-    at = outside.__getitem__
     for k, direction in enumerate(batch.origin):
         width = outside[2 * direction] - outside[2 * direction + 1]
         for sign, (total, residual, corner) in zip((1, -1), sums, strict=False):
             own = sign * residual[k]  # If it is positive, the corner lies across the box from this slot.
-            least = sum(map(mul, residual, map(at, corner))) + own * width
+            least = sum(map(mul, residual, corner(outside))) + own * width
             if least <= total or 2 * own <= sum(map(abs, residual)):
                 raise ProofError("a side of the box does not follow from its leaf")
 
@@ -111,20 +110,25 @@ def _require_rows(
 
 def leaf_sums(batch: DenseBatch) -> tuple[set[int], Iterator[_Sum]]:
     """The slots that have any weight, and the sum of each leaf."""
-    weights, stride, order = batch.weights, 2 * len(batch.rows), sys.byteorder
+    weights, order = batch.weights, sys.byteorder
     count, word = len(batch.box) + batch.slots.count(LEAF), 8 * weights.itemsize
     ones = int.from_bytes(array(weights.typecode, [1]) * count, order)
     signs = ones << (word - 1)  # Added to a sum, these end all borrowing between its words.
     cited, totals, most, by_row, used = set[int](), signs, 0, [], []
+    raw, length = weights.tobytes(), count * weights.itemsize
     for k, (direction, entries, (upper, lower, heaviest)) in enumerate(batch.rows):
-        on_upper = int.from_bytes(weights[2 * k :: stride], order)
-        on_lower = int.from_bytes(weights[2 * k + 1 :: stride], order)
+        start = 2 * k * length
+        on_upper = int.from_bytes(raw[start : start + length], order)
+        on_lower = int.from_bytes(raw[start + length : start + 2 * length], order)
         if on_upper or on_lower:
             bits = heaviest.bit_length()
             most += max(abs(upper) + abs(lower), max(entries), -min(entries), 1) << bits
             if most >> (word - 1) or (on_upper | on_lower) & (2 * signs - (ones << bits)):
                 raise ProofError("a weight has more bits than is stated, or a sum may not fit its word")
-            cited.update(compress((2 * direction, 2 * direction + 1), (on_upper, on_lower)))
+            if on_upper:
+                cited.add(2 * direction)
+            if on_lower:
+                cited.add(2 * direction + 1)
             totals += upper * on_upper + lower * on_lower
             by_row.append(on_upper - on_lower)
             used.append(entries)
@@ -133,7 +137,8 @@ def leaf_sums(batch: DenseBatch) -> tuple[set[int], Iterator[_Sum]]:
     corners = [
         2 * d * ones + (each >> (word - 1) & ones) for d, each in zip(batch.origin, raised, strict=True)
     ]
-    kind, length, size = weights.typecode.lower(), count * weights.itemsize, len(raised)
+    kind, size = weights.typecode.lower(), len(raised)
     unsigned = [totals ^ signs, *[each ^ signs for each in raised], *corners]
     total, *words = [array(kind, each.to_bytes(length, order)) for each in unsigned]
-    return cited, zip(total, zip(*words[:size]), zip(*words[size:]))  # noqa: B905 - all have `count` words
+    # The extra slot is not used: with only one, `itemgetter` would return no tuple.
+    return cited, zip(total, zip(*words[:size]), map(itemgetter, *words[size:], repeat(0)))  # noqa: B905

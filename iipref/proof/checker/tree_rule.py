@@ -87,7 +87,7 @@ def _initial_sides(tree: SplitTree, premises: Sequence[tuple[int, Constraint]]) 
             and side.denominator == 1
         ):
             raise ProofError(f"a premise does not fit slot {slot}")
-        sides[slot] = -int(side) if slot % 2 else int(side)
+        sides[slot] = -side.numerator if slot % 2 else side.numerator
     return sides
 
 
@@ -99,7 +99,8 @@ def _split_directions(batch: Batch | DenseBatch, slot_count: int) -> set[int]:
     if not (
         len(batch.slots) == len(batch.values)
         and type(sum(batch.values)) is int
-        and all(type(slot) is int and LEAF <= slot < slot_count for slot in slots)
+        and set(map(type, slots)) <= {int}
+        and LEAF <= min(slots, default=LEAF) <= max(slots, default=LEAF) < slot_count
     ):
         raise ProofError("the tree is malformed")
     return {slot // 2 for slot in slots - {LEAF}}

@@ -18,7 +18,10 @@ Path = list[tuple[int, int | None, int | None]]
 
 def packed(vector: IntVector, width: int) -> int:
     """Entry j at bit `j * width`."""
-    return sum([value << (j * width) for j, value in vector])
+    total = 0
+    for j, value in vector:
+        total += value << (j * width)
+    return total
 
 
 def leaves(

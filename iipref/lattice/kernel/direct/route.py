@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from operator import eq
 from typing import cast
 
 import numpy as np
@@ -17,10 +18,10 @@ from iipref.lattice.region import Region
 from iipref.lattice.schedules import FIRST_LOG_POINTS, FLAT_NODES, ByVolume, Cutoffs
 from iipref.lp.matrices import dense_row
 
-# In nodes times the square of the dimension. Past this, the general search's finder repays its cost, and a
-# harder problem has lost no more than a twentieth of a second here.
-_MOST_WORK = 12_000_000
-_WORK_FOR_A_ROUND = 30  # in nodes
+# In nodes times the cube of the dimension, as a larger problem is less likely to end soon after. Past this,
+# the general search's finder repays its cost, and a harder problem has lost only some hundredths of a second.
+_MOST_WORK = 250_000_000
+_NODES_FOR_A_ROUND = 30  # Its preparation counts too, so that rounds with no node cannot go on for ever.
 _ANY_WORK = 1 << 60  # The nodes are limited, and each is short.
 
 
@@ -29,13 +30,16 @@ class _Unsuited(Exception):
 
 
 class Route:
-    def __init__(self, region: Region, incumbent: Incumbent, space: Workspace) -> None:
-        self._region, self._incumbent, self._space = region, incumbent, space
+    """It takes one problem after another."""
+
+    def __init__(self, space: Workspace) -> None:
+        self._space = space
         self._pieces: list[Nodes] = []
         self.nodes = 0
 
-    def close(self) -> bool:
+    def close(self, region: Region, incumbent: Incumbent) -> bool:
         """Close the root under the cutoff, which each point found raises. False if it is left as it was."""
+        self._region, self._incumbent, self.nodes = region, incumbent, 0
         try:
             self._load()
             self._rounds()
@@ -53,15 +57,15 @@ class Route:
         region, space = self._region, self._space
         variables = [*region.constrained(), region.gain]
         n, rows = region.n, len(variables)
-        lower, upper = [region.lower[v] for v in variables], [region.upper[v] for v in variables]
-        self._has_equations = any(map(_are_equal, lower, upper))
+        if rows > len(space.program.given):
+            raise _Unsuited
+        lower = [-math.inf if (side := region.lower[v]) is None else side for v in variables]
+        upper = [math.inf if (side := region.upper[v]) is None else side for v in variables]
+        self._has_equations = any(map(eq, lower, upper))
         space.fit(n, rows)
         try:
             space.program.given[:rows, :n] = [dense_row(region.vector(variable), n) for variable in variables]
-            space.program.sides[:, :rows] = (
-                [-math.inf if side is None else side for side in lower],
-                [math.inf if side is None else side for side in upper],
-            )
+            space.program.sides[:, :rows] = lower, upper
         except OverflowError:
             raise _Unsuited from None
         self._size = size = _required(space.begin())
@@ -69,8 +73,8 @@ class Route:
         _required(space.relax())
         first = 2 * len(region.tree.directions)
         space.model.row_slots[:rows] = [2 * region.directions[variable] for variable in variables]
-        space.model.coordinate_slots[:size] = np.arange(first, first + 2 * size, 2)
-        self._most_nodes = _MOST_WORK // (size + 4) ** 2
+        space.model.coordinate_slots[:size] = range(first, first + 2 * size, 2)
+        self._most_nodes = _MOST_WORK // (size + 4) ** 3
 
     def _rounds(self) -> None:
         incumbent, notes = self._incumbent, self._space.program.notes
@@ -98,7 +102,7 @@ class Route:
         space, program, counters = self._space, self._space.program, self._space.walk.counters
         self._region.poll()
         self._pieces.clear()
-        if not self._region.vector(self._region.gain) and (cutoff or 0) > 0:
+        if self._beats_no_gain(cutoff):
             return True
         # A cutoff far outside the gain's range is weakened, so that it stays short.
         is_idle = cutoff is None or cutoff < self._bottom
@@ -119,24 +123,26 @@ class Route:
             else:
                 break
         self.nodes += int(counters[data.NODES])
-        self._most_nodes -= _WORK_FOR_A_ROUND
+        self._most_nodes -= _NODES_FOR_A_ROUND
         if has_point and not self._incumbent.offer(program.best[: program.n].tolist()):
             raise _Unsuited
         if status in (data.STUCK, data.TOO_DEEP):
             raise _Unsuited
         return status == data.DONE
 
+    def _beats_no_gain(self, cutoff: Number | None) -> bool:
+        """With no objective, the cutoff after a first point is absurd by itself."""
+        return cutoff is not None and cutoff > 0 and not self._region.vector(self._region.gain)
+
     def _write_tree(self) -> None:
         region, space, size = self._region, self._space, self._size
-        if not region.vector(region.gain) and (self._incumbent.cutoff or 0) > 0:
+        if self._beats_no_gain(self._incumbent.cutoff):
             region.tree.leaf([region.slot(region.gain, -1)], [1])
             return
         for direction in space.basis.duals[:size, : region.n].astype(np.int64).tolist():
             region.tree.add_direction(cast(IntVector, sparse(direction)))
-        origin, box = (
-            space.program.shift[:size].tolist(),
-            list(map(int, space.program.box[: 2 * size].tolist())),
-        )
+        origin = space.program.shift[:size].tolist()
+        box = space.program.box[: 2 * size].astype(np.int64).tolist()
         for piece in [*self._pieces, take_nodes(space.model, space.walk)]:
             region.tree.extend(as_batch(piece, space.model, origin, box))
             box = []
@@ -146,7 +152,3 @@ def _required(result: int) -> int:
     if result == FAILED:
         raise _Unsuited
     return result
-
-
-def _are_equal(lower: int | None, upper: int | None) -> bool:
-    return lower is not None and lower == upper

@@ -18,7 +18,7 @@ MOST_DENSE_ROWS, MOST_DENSE_TERM = 63, 2.0**52  # so that any sum of a dense lea
 # Why the search returns.
 DONE, PAUSED, FOUND_POINT, STUCK, TOO_DEEP = range(5)
 # Places in `Walk.counters`. A level of -1 has the search set itself up.
-LEVEL, PENDING, NODES, WORK, PIVOTS, RETRIED, NODES_OUT, TERMS_OUT, CLOSED, COUNTERS = range(10)
+LEVEL, PENDING, NODES, WORK, PIVOTS, RETRIED, NODES_OUT, TERMS_OUT, CLOSED, LAST_DETOUR, COUNTERS = range(11)
 
 
 class Model(NamedTuple):

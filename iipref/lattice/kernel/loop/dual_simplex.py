@@ -7,10 +7,10 @@ from iipref.lattice.kernel.loop.data import PIVOTS, WORK, Model, Tableaus
 
 TOLERANCE = 1e-7
 _LEAST_PIVOT = 1e-8
-# A leaf that barely holds needs long weights, so it is worth a few more pivots.
-_CLEAR_DEPTH = 0.003
+# A leaf that barely holds needs long weights, so it is worth a few more pivots, or at worst a split.
+_CLEAR_DEPTH, _NARROW_DEPTH = 0.003, 0.0004
 _PIVOTS_AT_A_TIME, _MOST_FLIPS = 50, 20
-OPTIMAL, UNFINISHED = -1, -2
+OPTIMAL, UNFINISHED, NARROWLY_CLOSED = -1, -2, -3
 
 
 def copy_tableau(stack: Tableaus, source: int, target: int) -> None:
@@ -28,7 +28,7 @@ def copy_tableau(stack: Tableaus, source: int, target: int) -> None:
 
 
 def optimise(model: Model, stack: Tableaus, t: int, work_limit: int, counters: Ints) -> int:
-    """Solve tableau `t` within the current bounds. Returns a row that cannot be met, or one of two codes."""
+    """Solve tableau `t` within the current bounds. Returns a row that cannot be met, or a code."""
     values, basic, lower, upper = stack.values[t], stack.basic[t], model.lower, model.upper
     watched = model.watched
     margin = _CLEAR_DEPTH if watched == model.row_count else TOLERANCE
@@ -39,7 +39,9 @@ def optimise(model: Model, stack: Tableaus, t: int, work_limit: int, counters: I
             return watched
         r = _leaving_row(model, stack, t)
         if r < 0:
-            return watched if shortfall > TOLERANCE and is_blocked(model, stack, t, watched) else OPTIMAL
+            if not (shortfall > TOLERANCE and is_blocked(model, stack, t, watched)):
+                return OPTIMAL
+            return NARROWLY_CLOSED if shortfall < _NARROW_DEPTH else watched
         sign = 1.0 if lower[basic[r]] - values[r] > values[r] - upper[basic[r]] else -1.0
         _add_depth(model, stack, t, r, -sign * model.push[basic[r]])
         side = lower[basic[r]] if sign > 0 else upper[basic[r]]

@@ -10,6 +10,7 @@ from iipref.lattice.kernel.loop.data import (
     CLOSED,
     DONE,
     FOUND_POINT,
+    LAST_DETOUR,
     LEVEL,
     NODES,
     NODES_OUT,
@@ -25,13 +26,20 @@ from iipref.lattice.kernel.loop.data import (
     Tableaus,
     Walk,
 )
-from iipref.lattice.kernel.loop.dual_simplex import OPTIMAL, UNFINISHED, copy_tableau, optimise
+from iipref.lattice.kernel.loop.dual_simplex import (
+    NARROWLY_CLOSED,
+    OPTIMAL,
+    UNFINISHED,
+    copy_tableau,
+    optimise,
+)
 from iipref.lattice.kernel.loop.leaves import write_broken_row, write_leaf, write_node
 from iipref.lattice.kernel.loop.setting_up import set_up
 
 # The fields of a split: its coordinate, that one's bounds before, the floor of its value, whether
 # the child now being searched is the upper one, and whether the other child still waits.
 COORDINATE, OLD_LOWER, OLD_UPPER, FLOOR, UPWARD, WAITING, FIELDS = range(7)
+_NODES_BETWEEN_DETOURS = 8  # Where all leaves are narrow, splits would not help.
 
 
 def search(model: Model, stack: Tableaus, walk: Walk, work_limit: int, node_limit: int) -> int:
@@ -63,6 +71,8 @@ def search(model: Model, stack: Tableaus, walk: Walk, work_limit: int, node_limi
         status = optimise(model, stack, t, work_limit, counters)
         if status == UNFINISHED and counters[PIVOTS] < most_pivots:
             continue
+        if status == NARROWLY_CLOSED:
+            status = _split_or_close(model, walk)
         counters[CLOSED] = status >= 0 and write_leaf(model, stack, t, status, walk)
         counters[PIVOTS] = 0
         if not (status == OPTIMAL or counters[CLOSED] or counters[RETRIED]):
@@ -99,6 +109,15 @@ def search(model: Model, stack: Tableaus, walk: Walk, work_limit: int, node_limi
         counters[PENDING] += 1
         if t < deepest:
             copy_tableau(stack, t, t + 1)
+
+
+def _split_or_close(model: Model, walk: Walk) -> int:
+    """One leaf with long weights slows the check of its whole batch, and a split costs only one more leaf."""
+    counters = walk.counters
+    if walk.is_dense and abs(counters[NODES_OUT] - counters[LAST_DETOUR]) > _NODES_BETWEEN_DETOURS:
+        counters[LAST_DETOUR] = counters[NODES_OUT]
+        return OPTIMAL
+    return model.watched
 
 
 def _enter(model: Model, split: Floats) -> None:
