@@ -33,10 +33,13 @@ _LATTICE_FIRST_UP_TO, _LATTICE_TRIED_UP_TO = 150, 300
 # A side attempt comes after so many seconds, and then each time that the total has grown so many times. It
 # comes sooner if the lattice engine began on a mixed problem, for which that has no compiled search.
 _FIRST_SIDE_ATTEMPT, _FIRST_IF_MIXED, _GROWTH = 2.0, 0.5, 4
+# It gets this share of the time so far, but enough seconds to get past its own set-up.
 _SIDE_SHARE, _SHORTEST_SIDE_ATTEMPT = 0.1, 0.3
 
 
 class _Answered(Exception):
+    """A side attempt has finished the problem, and the main engine is unwound."""
+
     def __init__(self, outcome: Outcome) -> None:
         self.outcome = outcome
 
@@ -64,7 +67,11 @@ def run(
 ) -> tuple[str, Outcome]:
     """The engine that made the outcome, which is the lattice engine if the sparse one stalls."""
     other = "sparse" if engine == "lattice" else "lattice"
-    watched = _Watched(deadline, other, problem, goal) if auto and _may_suit(other, problem) else None
+    watched = (
+        _DeadlineWithSideAttempts(deadline, other, problem, goal)
+        if auto and _may_suit(other, problem)
+        else None
+    )
     try:
         outcome = _run_one(engine, problem, watched or deadline, goal, crew)
     except _Answered as answered:
@@ -95,7 +102,7 @@ def _may_suit(engine: str, problem: Problem) -> bool:
     return not all(problem.integer) or problem.bounds.count((None, None)) < problem.n
 
 
-class _Watched(Deadline):
+class _DeadlineWithSideAttempts(Deadline):
     """A deadline that makes the side attempts, from within the main engine's looks at the clock."""
 
     def __init__(self, deadline: Deadline, engine: str, problem: Problem, goal: Goal) -> None:

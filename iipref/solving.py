@@ -4,21 +4,21 @@ import contextlib
 import dataclasses
 import functools
 import numbers
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, overload
 
-from iipref import engines, formats
+from iipref import engines
 from iipref.collector import collector_paused
 from iipref.deadline import Deadline, LimitReached
-from iipref.errors import InputError, InputWarning, InternalError, NotApplicableError, ProofError
-from iipref.exact import Number, dot, simplest, sparse
+from iipref.errors import InputError, InternalError, NotApplicableError, ProofError
+from iipref.exact import dot, simplest, sparse
 from iipref.goal import OPTIMUM, Goal
 from iipref.problem import Problem
 from iipref.proof.checker.certificate import Certificate, Claim
 from iipref.proof.checker.rules import Conclusion, check
 from iipref.proof.outcome import Outcome
 from iipref.result import Result, Status
+from iipref.starting import starting_point
 
 if TYPE_CHECKING:
     from iipref.parallel.crew import Crew
@@ -58,7 +58,8 @@ def solve(
         goal = OPTIMUM
         if start is not None:
             deadline = Deadline(time_limit)
-            goal = Goal(_starting_point(problem.relaxed() if relax else problem, start, time_limit))
+            solve_lp = functools.partial(pursue, goal=OPTIMUM, time_limit=time_limit)
+            goal = Goal(starting_point(problem.relaxed() if relax else problem, start, solve_lp))
             time_limit = time_limit and max(deadline.remaining, 0)
         return pursue(problem, goal, method, time_limit, relax=relax, trace=trace, crew=crew)
 
@@ -148,30 +149,6 @@ def _crew(jobs: Any, scheduler: Any) -> "contextlib.AbstractContextManager[Crew 
     from iipref.parallel.crew import Crew
 
     return Crew(int(jobs), scheduler)
-
-
-def with_integers_fixed(problem: Problem, x: Sequence[Number]) -> Problem:
-    """The linear program that is left. Whether those values are within their bounds is not asked."""
-    pairs = zip(x, problem.bounds, problem.integer, strict=True)
-    return problem.replace(
-        bounds=[(value, value) if whole else bounds for value, bounds, whole in pairs]
-    ).relaxed()
-
-
-def _starting_point(problem: Problem, start: Any, time_limit: float | None) -> tuple[Number, ...] | None:
-    """The point with its integers rounded, and its other values solved for if they do not fit as they are."""
-    given = formats.to_solution(start, problem).x
-    if given is None:
-        raise InputError("the start holds no point")
-    x = tuple([round(value) if whole else value for value, whole in zip(given, problem.integer, strict=True)])
-    if problem.violations(x) and any(problem.integer) and not all(problem.integer):
-        x = pursue(with_integers_fixed(problem, x), OPTIMUM, "auto", time_limit).x or x
-    if broken := problem.violations(x):
-        subject = "row" if broken[0].kind == "row" else "the bound on"
-        warnings.warn(
-            f"the start is not used: it breaks {subject} {broken[0].name}", InputWarning, stacklevel=3
-        )
-    return None if broken else x
 
 
 def _choose(problem: Problem, relax: bool, tracing: bool) -> str:

@@ -21,7 +21,7 @@ class Corner:
         self._edges: list[tuple[float, float]] = []  # the logarithms of a unit's cost and of the choices
         self._log_free = 0.0  # of the choices that cost nothing, times the density of the lattice
         bounded = []
-        for variable, cost in zip(lp.nonbasic, lp.row(region.gain), strict=True):
+        for variable, cost in zip(lp.nonbasic, lp.row(region.gain_row), strict=True):
             width = region.width(variable)
             log_choices = math.inf if width is None else math.log(width + 1)
             if cost and width != 0:

@@ -19,23 +19,27 @@ from iipref.lattice.relaxation import solve_relaxation
 from iipref.lattice.root import Root
 from iipref.lattice.schedules import FIRST_LOG_POINTS
 from iipref.lattice.search import Search
-from iipref.lattice.strategy import has_knapsack_equations, is_interval_program, suits_own_variables
+from iipref.lattice.strategy import has_knapsack_equations, is_interval_program, suits_original_variables
 from iipref.problem import Problem
 from iipref.proof.outcome import Outcome
 
 if TYPE_CHECKING:
     from iipref.parallel.crew import Crew
 
-_FIRST_SIDE_ATTEMPT_SECONDS = 0.5
-_SIDE_SHARE = 0.1
-_BOLD_LOG_POINTS_EACH = 1.5
+# Earlier or longer side attempts mend a wrong choice sooner, and slow a right one.
+_FIRST_SIDE_ATTEMPT_SECONDS, _SIDE_SHARE = 0.5, 0.1
+_LOW_CUTOFF_LOG_POINTS_EACH = 1.5  # for each variable: so many points that one is soon found
+# The direct route proves no bound until it ends, so a shorter time limit leaves it out.
+_SECONDS_FOR_THE_DIRECT_ROUTE = 0.5
 
 
 class _Outdone(Exception):
-    """A short attempt in reduced coordinates got much further than the long one in the own variables."""
+    """A short attempt in reduced coordinates got much further than the long one in the original variables."""
 
 
 class _Answered(Exception):
+    """A side attempt has finished the problem."""
+
     def __init__(self, outcome: Outcome) -> None:
         self.outcome = outcome
 
@@ -49,7 +53,7 @@ def solve(problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM, crew: "Cre
 def needs_reduction(problem: Problem) -> bool:
     """Whether the problem is of the kind on which splits on single variables do badly."""
     region = Root(problem, Deadline().check).region(Deadline().check)
-    return not suits_own_variables(region) or (not region.is_mixed and has_knapsack_equations(problem))
+    return not suits_original_variables(region) or (not region.is_mixed and has_knapsack_equations(problem))
 
 
 class _Engine:
@@ -76,7 +80,7 @@ class _Engine:
 
     def _main_attempt(self) -> Outcome:
         region = self._root.region(self._poll)
-        self._main = Search(region, suits_own_variables(region), self._progress, crew=self._crew)
+        self._main = Search(region, suits_original_variables(region), self._progress, crew=self._crew)
         self._may_leave_lattice = not is_interval_program(region)
         with contextlib.suppress(_Outdone):
             return self._attempt(region, self._main)
@@ -92,24 +96,26 @@ class _Engine:
             self._try_other_ways(min(_SIDE_SHARE * spent, self._deadline.remaining / 2))
 
     def _try_other_ways(self, seconds: float) -> None:
-        """The choice of coordinates is only a guess. A bold lattice search finds a first point."""
+        """The choice of coordinates is only a guess. A very low cutoff finds a first point."""
         main = self._main
-        if main.own_variables:
-            found = self._try(seconds, own_variables=False)
+        if main.original_variables:
+            found = self._try(seconds, original_variables=False)
             if self._progress.is_far_better(found, main.incumbent.gain):
                 raise _Outdone
             return
         if self._progress.best_point() is None:
-            self._try(seconds, own_variables=False, log_points=_BOLD_LOG_POINTS_EACH * self._root.n)
+            self._try(
+                seconds, original_variables=False, log_points=_LOW_CUTOFF_LOG_POINTS_EACH * self._root.n
+            )
         if self._may_leave_lattice:
-            self._try(seconds, own_variables=True)
+            self._try(seconds, original_variables=True)
 
     def _try(
-        self, seconds: float, own_variables: bool, log_points: float = FIRST_LOG_POINTS
+        self, seconds: float, original_variables: bool, log_points: float = FIRST_LOG_POINTS
     ) -> Number | None:
         """The best gain that a short attempt finds, if it does not answer."""
         region = self._root.region(Deadline(seconds).check)
-        search = Search(region, own_variables, self._progress, log_points)
+        search = Search(region, original_variables, self._progress, log_points)
         # The other way may also be past a size limit that the main one is within.
         with contextlib.suppress(LimitReached, InputError):
             raise _Answered(self._attempt(region, search))
@@ -120,7 +126,7 @@ class _Engine:
         self._progress.incumbents.append(best := search.incumbent)
         self._aim(best)
         fallback = None
-        if search.own_variables or not search.close_directly(region):
+        if not (self._may_go_directly(search) and search.close_directly(region)):
             if unbounded := self._close(region, search):
                 return unbounded
             fallback = self._progress.certificate()
@@ -130,15 +136,20 @@ class _Engine:
         certificate = self._root.bounded(best.x, bound, region.tree)
         return Outcome("optimal" if bound == best.gain else "limit", None, certificate, fallback)
 
+    def _may_go_directly(self, search: Search) -> bool:
+        """Only the first search in reduced coordinates does: the route would give up again."""
+        is_first = [each for each in self._searches if not each.original_variables] == [search]
+        return is_first and self._deadline.remaining > _SECONDS_FOR_THE_DIRECT_ROUTE
+
     def _close(self, region: Region, search: Search) -> Outcome | None:
         """Close the root by the general search. If the gain has no bound, that is the outcome instead."""
         with contextlib.suppress(Closed):
             for variable in region.constrained():
                 region.close_if_crossed(variable)
-            if search.own_variables:
+            if search.original_variables:
                 region = self._presolved(region, search)
             ray = None
-            needs_lp = region.is_mixed or not (search.own_variables and region.is_boxed())
+            needs_lp = region.is_mixed or not (search.original_variables and region.is_boxed())
             if needs_lp and not (ray := region.optimise()):
                 self._progress.note_root(region, solved=True)
             if not ray:

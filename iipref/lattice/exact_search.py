@@ -103,7 +103,7 @@ def _next_split(task: Task, node: Region, coordinates: Sequence[int]) -> tuple[i
 def _costliest_split(node: Region, remainders: list[int]) -> tuple[int, bool]:
     """The integer whose two children lose most gain in their first pivot, and whether up loses less."""
     lp = node.lp
-    costs = [abs(cost) << 10 for cost in lp.row(node.gain)]
+    costs = [abs(cost) << 10 for cost in lp.row(node.gain_row)]
     impossible = (max(costs) + 1) * lp.det
     scores = []
     for k, remainder in enumerate(remainders):

@@ -20,7 +20,7 @@ class GoodEnough(Exception):
 class Incumbent:
     def __init__(self, region: Region) -> None:
         """The region must have no cutoff yet."""
-        self._gain, self.step = region.vector(region.gain), region.gain_step
+        self._gain, self.step = region.vector(region.gain_row), region.gain_step
         self._sides = [
             (region.vector(variable), region.lower[variable], region.upper[variable])
             for variable in region.constrained()

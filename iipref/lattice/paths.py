@@ -1,7 +1,8 @@
-"""The choice between the exact search and the compiled one.
+"""The choice between exact code and compiled kernels, and when each kernel is loaded or built.
 
-A small problem must not pay for NumPy and the kernel. So the exact search starts, and gives way once it has
-worked about as long as loading them takes. Work is counted in tableau entries.
+A small problem must not pay for NumPy and a kernel. So the exact search starts, and gives way once it has
+worked about as long as loading them takes. Work is counted in tableau entries. A series of small problems
+earns the direct route in the same way.
 """
 
 import contextlib
@@ -22,13 +23,14 @@ if TYPE_CHECKING:
 
 KERNEL, FINDER_KERNEL = "iipref.lattice.kernel.loop", "iipref.lattice.kernel.finding.loop"
 DIRECT_KERNEL = "iipref.lattice.kernel.direct.loop"
-_WORK_TO_LOAD, _WORK_TO_BUILD = 300_000, 3_000_000
-_WORK_FOR_EACH_STEP = 100
-_COMPILED_FROM_DIMENSION = 7
-# The direct route's sizes. With fewer variables the exact search is about as quick.
+_WORK_TO_LOAD, _WORK_TO_BUILD = 300_000, 3_000_000  # The build runs beside the search, so it may start early.
+_WORK_FOR_EACH_STEP = 100  # what Python spends on a pivot beside its entries
+_COMPILED_FROM_DIMENSION = 7  # A smaller tree is done before the kernel's arrays are set up.
+# The direct route's sizes. With fewer variables the exact search is about as quick, and more are seldom easy.
 _DIRECT_VARIABLES, _DIRECT_ROWS = range(4, 49), 63
-# After so many problems of those sizes, a series repays the loading of NumPy, or the route's compilation.
-_PROBLEMS_TO_LOAD, _PROBLEMS_TO_BUILD = 100, 3
+# So many problems of those sizes take about as long as loading the kernels, or building them. Once a hard
+# problem has loaded the search, a few show a series.
+_PROBLEMS_TO_LOAD, _PROBLEMS_TO_BUILD, _SHORTEST_SERIES = 100, 5000, 3
 
 _loaded: list["Kernel"] = []
 _finder_loaded: list["Kernel"] = []
@@ -38,7 +40,7 @@ _direct_candidates = itertools.count(1)
 
 
 class _GiveWay(Exception):
-    pass
+    """The exact search stops, for the kernel to start the node again."""
 
 
 def run_search(task: Task) -> Iterator[int]:
@@ -74,8 +76,9 @@ def run_directly(region: Region, incumbent: Incumbent) -> tuple[bool, int]:
         return False, 0
     if not _direct_loaded:
         count = next(_direct_candidates)
-        if _loaded or (count >= _PROBLEMS_TO_LOAD and load_kernel()):
-            load_direct(build=count >= _PROBLEMS_TO_BUILD)
+        if not _loaded and count % _PROBLEMS_TO_LOAD == 0:
+            load_kernel(build=count >= _PROBLEMS_TO_BUILD)
+        load_direct(build=count >= _SHORTEST_SERIES)
     if not (_direct_loaded and _loaded):
         return False, 0
     try:  # Other threads, and side attempts, need arrays of their own.

@@ -21,7 +21,7 @@ class Progress:
         """Take the bound of the LP if it is `solved`, and else that of the variables' bounds."""
         if solved:
             bound = region.lp_bound()
-        elif (most := greatest_activity(region, region.gain, 1)) is None:
+        elif (most := greatest_activity(region, region.gain_row, 1)) is None:
             return
         else:
             bound = region.gain_bound(most)
@@ -34,8 +34,8 @@ class Progress:
             if solved:
                 twin.make_feasible(keep_best=True)
             else:
-                bounds = [(j, 1 if entry > 0 else -1, abs(entry)) for j, entry in twin.vector(twin.gain)]
-                twin.close([*bounds, (twin.gain, -1, 1)])
+                bounds = [(j, 1 if entry > 0 else -1, abs(entry)) for j, entry in twin.vector(twin.gain_row)]
+                twin.close([*bounds, (twin.gain_row, -1, 1)])
         self.note_refutation(bound, twin.tree)
 
     def note_refutation(self, bound: Number, tree: Tree) -> None:

@@ -21,7 +21,7 @@ from iipref.lp.dense_simplex import Sides, Simplex
 from iipref.lp.matrices import integer_rows
 from iipref.proof.tree import Tree
 
-MAX_TABLEAU_ENTRIES = 25_000_000
+MAX_TABLEAU_ENTRIES = 25_000_000  # At 8 bytes for each pointer alone, more would exhaust the memory.
 
 Term = tuple[int, int, int]
 """A variable, the sign of one of its sides, and a weight."""
@@ -43,7 +43,7 @@ class Region:
         poll: Callable[[], None],
     ) -> None:
         """`directions` gives each variable's vector, by its number in the tree. The integer x come first."""
-        self.tree, self.n, self.integers, self.gain, self.poll = tree, n, integers, n, poll
+        self.tree, self.n, self.integers, self.gain_row, self.poll = tree, n, integers, n, poll
         self.is_mixed, self._gain_scale = integers < n, 1
         self.directions, self.lower, self.upper = directions, lower, upper
         self._lp: Simplex | None = None
@@ -58,11 +58,11 @@ class Region:
 
     @property
     def rows(self) -> range:
-        return range(self.gain + 1, len(self.directions))
+        return range(self.gain_row + 1, len(self.directions))
 
     def vector(self, variable: int) -> IntVector:
         vector = self.tree.directions[self.directions[variable]]
-        if variable == self.gain and self._gain_scale != 1:
+        if variable == self.gain_row and self._gain_scale != 1:
             return tuple([(j, entry * self._gain_scale) for j, entry in vector])
         return vector
 
@@ -73,11 +73,11 @@ class Region:
     @property
     def gain_step(self) -> int:
         """How far above the gain of a point the cutoff for a better one lies."""
-        return int(self.is_whole(self.gain))
+        return int(self.is_whole(self.gain_row))
 
     @property
     def cutoff(self) -> Number | None:
-        side = self.lower[self.gain]
+        side = self.lower[self.gain_row]
         return None if side is None else divide(side, self._gain_scale)
 
     def gain_bound(self, numerator: int, denominator: int = 1) -> Number:
@@ -112,7 +112,7 @@ class Region:
 
     def compacted(self) -> "Region":
         """A copy without the rows that have no side, and with its LP yet to be solved."""
-        kept = [*range(self.gain + 1), *[row for row in self.constrained() if row > self.gain]]
+        kept = [*range(self.gain_row + 1), *[row for row in self.constrained() if row > self.gain_row]]
         lower, upper = [self.lower[v] for v in kept], [self.upper[v] for v in kept]
         return self._with([self.directions[v] for v in kept], lower, upper, self.poll)
 
@@ -149,11 +149,11 @@ class Region:
 
     def set_cutoff(self, cutoff: Number | None) -> None:
         old, self._gain_scale = self._gain_scale, 1 if cutoff is None else cutoff.denominator
-        self.lower[self.gain] = None if cutoff is None else cutoff.numerator
+        self.lower[self.gain_row] = None if cutoff is None else cutoff.numerator
         if self._lp is not None:
             if self._gain_scale != old:
-                self._lp.rescale(self.gain, self._gain_scale, old)
-            self._lp.follow_sides(self.gain)
+                self._lp.rescale(self.gain_row, self._gain_scale, old)
+            self._lp.follow_sides(self.gain_row)
 
     def close_if_crossed(self, variable: int) -> None:
         if (self.width(variable) or 0) < 0:
@@ -180,7 +180,7 @@ class Region:
     def make_feasible(self, keep_best: bool = False) -> None:
         """Move the LP to a feasible point, or close the node. `keep_best` is for an LP at its optimum."""
         lp = self.lp
-        if blocked := lp.restore(self.gain if keep_best else None):
+        if blocked := lp.restore(self.gain_row if keep_best else None):
             variable, sign = blocked
             self.close([*lp.limiting_sides(variable, sign), (variable, -sign, lp.det)])
         if keep_best and self.is_mixed:
@@ -189,18 +189,18 @@ class Region:
     def optimise(self) -> dict[int, int] | None:
         """Move the LP to its optimum, or close the node. If the gain has no bound, return a ray."""
         self.make_feasible()
-        if not (ray := self.lp.maximise(self.gain, 1)) and self.is_mixed:
+        if not (ray := self.lp.maximise(self.gain_row, 1)) and self.is_mixed:
             self._close_if_tied()
         return ray
 
     def lp_bound(self) -> Number:
         """The most gain of any point, once the LP is at its optimum."""
-        return self.gain_bound(self.lp.value(self.gain), self.lp.det)
+        return self.gain_bound(self.lp.value(self.gain_row), self.lp.det)
 
     def _close_if_tied(self) -> None:
-        lp, cutoff = self.lp, self.lower[self.gain]
-        if cutoff is not None and not self.gain_step and lp.value(self.gain) == cutoff * lp.det:
-            self.close([*lp.limiting_sides(self.gain, 1), (self.gain, -1, lp.det)])
+        lp, cutoff = self.lp, self.lower[self.gain_row]
+        if cutoff is not None and not self.gain_step and lp.value(self.gain_row) == cutoff * lp.det:
+            self.close([*lp.limiting_sides(self.gain_row, 1), (self.gain_row, -1, lp.det)])
 
     def deduce_from_lp(self, variable: int, sign: int) -> bool:
         """Narrow a side to the LP's bound. False if there is none."""
@@ -213,7 +213,7 @@ class Region:
     def _write_leaf(self, terms: Sequence[Term]) -> None:
         directions = self.directions
         if self._gain_scale != 1:
-            terms = [(v, sign, w * self._gain_scale if v == self.gain else w) for v, sign, w in terms]
+            terms = [(v, sign, w * self._gain_scale if v == self.gain_row else w) for v, sign, w in terms]
         self.tree.leaf([2 * directions[v] + (sign < 0) for v, sign, _ in terms], [term[2] for term in terms])
 
 

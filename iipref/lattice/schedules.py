@@ -15,7 +15,7 @@ FIRST_LOG_POINTS, _LOG_GROWTH = math.log(2), math.log(3)
 _CHEAP_ROUND_NODES = 100
 FLAT_NODES = 100  # for a try with no guess at all, where equations may leave only a few lattice planes
 _FIRST_HALVINGS = 9  # of a mixed problem's gap: more would suit hard problems, and waste rounds on easy ones
-_GUESSES_BEFORE_ANY_POINT = 3
+_GUESSES_BEFORE_ANY_POINT = 3  # They mostly find one, and a search with no objective costs a round.
 
 
 class Volume(Protocol):

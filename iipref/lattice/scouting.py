@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 
 # Work is counted in the finder's nodes. To set the finder up takes about as long as the first of these.
 _WORK_TO_START, _WORK_TO_BUILD = 400_000, 40_000_000
+# The finder's work before the proof goes on: enough for most easy points, and little beside a hard proof.
 _FIRST_TURN = 5_000_000
+# The chance of a missed point that is taken as none. A miss costs a second proof, and less costs more trials.
 _CONFIDENT = 0.05
 # The finder's work for each unit of the proof's: while success is in sight, before that, and long after.
 _FULL_SHARE, _HOPEFUL_SHARE, _LEAST_SHARE = 3.0, 0.25, 0.01

@@ -1,7 +1,13 @@
-"""The search: rounds of ever lower cutoffs, each in coordinates that suit it.
+"""The general search: rounds of ever lower cutoffs, each in coordinates that suit it.
 
-A round looks for points with a gain above a guess. If it finds none, its part of the proof is cut back
-and the guess is lowered. If it finds one, it goes on to the best, and its tree is the proof.
+`Search.close` picks a schedule of cutoffs for the kind of region, and `_rounds` follows it. A round looks for
+points with a gain above a guess. If it finds none, its part of the proof is cut back and the guess is
+lowered. If it finds one, it goes on to the best, and its tree is the proof. `_round` runs one: `_prepare`
+finds its coordinates, and a runner from `paths` searches them. A node that grows too deep comes back to
+`close`.
+
+Two exceptions end work from deep inside it. `Closed` says that the current node's last leaf is written.
+`Abandon` says that a round is better begun again, as after a far better point.
 """
 
 import contextlib
@@ -33,13 +39,13 @@ from iipref.lattice.scouting import Scout
 if TYPE_CHECKING:
     from iipref.parallel.crew import Crew
 
-_FLAT_WORK = 20_000  # nodes times the square of the variables
-_LONG_ROUND_NODES = 1000
-_DIVE_NODES = 1500
-_MIXED_DIVE_NODES_EACH = 12  # for each integer; it settles most tame problems before any reduction
+_FLAT_WORK = 20_000  # nodes times the square of the variables: about what one more round takes to prepare
+_LONG_ROUND_NODES = 1000  # supposed of a round that the finder has skipped, so that the next is not too bold
+# A dive has no guessed cutoff. A longer one settles more easy problems, and delays each hard one.
+_DIVE_NODES, _MIXED_DIVE_NODES_EACH = 1500, 12  # the second for each integer
 _SHORT_PROOF = 10_000  # nodes times variables: little enough to check after the time limit
-_MOST_NESTING = 40
-_NEAR = 100_000
+_MOST_NESTING = 40  # within Python's limit on recursion
+_NEAR = 100_000  # A wider box holds more points, and floats serve it less well.
 
 Runner = Callable[[Task], Iterator[int]]
 
@@ -48,14 +54,14 @@ class Search:
     def __init__(
         self,
         region: Region,
-        own_variables: bool,
+        original_variables: bool,
         progress: Progress | None = None,
         log_points: float = FIRST_LOG_POINTS,
         crew: "Crew | None" = None,
     ) -> None:
         """`log_points` is the logarithm of how many points the first round should expect."""
         self.incumbent = Incumbent(region)
-        self.own_variables, self._progress, self._log_points = own_variables, progress, log_points
+        self.original_variables, self._progress, self._log_points = original_variables, progress, log_points
         self.nodes = 0
         self._nesting = 0
         self._scout, self._crew = Scout(), crew
@@ -65,7 +71,7 @@ class Search:
         with contextlib.suppress(Closed):
             if region.is_mixed:
                 self._close_mixed(region)
-            elif not self._in_own_variables:
+            elif not self._in_original_variables:
                 self._close_by_lattice(region)
             elif region.is_boxed():
                 self._close_box(region)
@@ -91,9 +97,9 @@ class Search:
         """A point of the region, whatever its gain. If there is none, the current node is closed."""
         mark = region.tree.mark()
         level = region.compacted()
-        level.directions[level.gain] = region.tree.add_direction(())
+        level.directions[level.gain_row] = region.tree.add_direction(())
         level.set_cutoff(None)
-        search = Search(level, self.own_variables, crew=self._crew)
+        search = Search(level, self.original_variables, crew=self._crew)
         search.close(level)
         self.nodes += search.nodes
         if search.incumbent.x is not None:
@@ -101,8 +107,8 @@ class Search:
         return search.incumbent.x
 
     @property
-    def _in_own_variables(self) -> bool:
-        return self.own_variables and not self._nesting
+    def _in_original_variables(self) -> bool:
+        return self.original_variables and not self._nesting
 
     def _close_deep_node(self, region: Region) -> None:
         self._nesting += 1
@@ -135,7 +141,7 @@ class Search:
 
     def _close_box(self, region: Region) -> None:
         """A dive settles an easy problem and finds a first point of a hard one. No exact LP is needed."""
-        top, least = (greatest_activity(region, region.gain, sign) or 0 for sign in (1, -1))
+        top, least = (greatest_activity(region, region.gain_row, sign) or 0 for sign in (1, -1))
         if top != -least:
             if self._round(region, self.incumbent.cutoff, runner=_briefly(run_search, _DIVE_NODES)):
                 return
@@ -216,7 +222,7 @@ class Search:
         region.set_cutoff(self.incumbent.cutoff)
         # With every frame bounded, a bound on the nesting is what makes the whole search finite.
         hand_back = self._close_deep_node if self._nesting < min(2 * region.n + 4, _MOST_NESTING) else None
-        if self._in_own_variables:
+        if self._in_original_variables:
             propagate(region)
             if box := enclose_in_box(region):
                 return self._task_in_box(region, box, hand_back)
@@ -244,7 +250,9 @@ class Search:
 
 def _least_gain(region: Region) -> Number | None:
     lp = region.copy().lp
-    return None if lp.maximise(region.gain, -1) else -region.gain_bound(-lp.value(region.gain), lp.det)
+    return (
+        None if lp.maximise(region.gain_row, -1) else -region.gain_bound(-lp.value(region.gain_row), lp.det)
+    )
 
 
 def _briefly(runner: Runner, most_nodes: int) -> Runner:

@@ -1,4 +1,4 @@
-"""Whether to branch on the problem's own variables, or on reduced coordinates."""
+"""Whether to branch on the original variables, or on reduced coordinates."""
 
 import math
 
@@ -8,13 +8,16 @@ from iipref.lattice.region import Region
 from iipref.lp.matrices import dense_row
 from iipref.problem import Problem
 
+# A wrong choice costs time only until a side attempt shows it. Past this many variables, reduction is slow.
 _MOST_LATTICE_VARIABLES = 100
+# With few variables it is almost free. With some more it pays unless their bounds are narrow, and with wide
+# bounds it pays always.
 _FEW_VARIABLES, _SOME_VARIABLES = 8, 20
 _NARROW_BOUNDS, _WIDE_BOUNDS = 3, 2**24
-_LARGE_ENTRY = 10
+_LARGE_ENTRY = 10  # Rows of smaller entries count or choose, and splits on single variables suit them.
 
 
-def suits_own_variables(region: Region) -> bool:
+def suits_original_variables(region: Region) -> bool:
     """True of sparse models on bounded variables, where reduction would only make the rows dense."""
     movable = [j for j in range(region.integers) if region.width(j) != 0]
     if not _FEW_VARIABLES < len(movable) <= _MOST_LATTICE_VARIABLES:
@@ -43,12 +46,12 @@ def _asks_for_a_close_fit(region: Region, rows: list[int], widths: list[int | No
 
     A cutoff then makes those rows narrow.
     """
-    if None in widths or not region.vector(region.gain) or not 0 < 2 * len(rows) < len(widths):
+    if None in widths or not region.vector(region.gain_row) or not 0 < 2 * len(rows) < len(widths):
         return False
     bits_to_fit = sum(math.log2(sum(entry**2 for _, entry in region.vector(row))) / 2 for row in rows)
     if 2 * bits_to_fit < sum(math.log2(width + 1) for width in filter(None, widths)):
         return False
-    *matrix, gain = [dense_row(region.vector(variable), region.n) for variable in (*rows, region.gain)]
+    *matrix, gain = [dense_row(region.vector(variable), region.n) for variable in (*rows, region.gain_row)]
     return fmpz_mat([*matrix, gain]).rank() == fmpz_mat(matrix).rank()
 
 
@@ -63,5 +66,5 @@ def has_knapsack_equations(problem: Problem) -> bool:
 
 def is_interval_program(region: Region) -> bool:
     """Whether the region may be a parallelepiped, as in the thesis."""
-    widths = [region.width(variable) for variable in region.constrained() if variable != region.gain]
+    widths = [region.width(variable) for variable in region.constrained() if variable != region.gain_row]
     return len(widths) <= region.n and None not in widths

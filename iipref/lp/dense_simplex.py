@@ -18,6 +18,7 @@ Sides = list[int | None]
 
 # Past this size, FLINT's division repays its cost for each call.
 _LONG_BITS = 1500
+# With fewer variables the pivots are quicker, and with more bits FLINT could outlast the time limit.
 _INVERTED_FROM, _MOST_INVERTED_BITS = 5, 100_000
 
 

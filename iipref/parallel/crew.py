@@ -11,7 +11,7 @@ from iipref.parallel.pools import Pool, open_pool
 
 _Value = TypeVar("_Value")
 
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.05  # how late a time limit or Ctrl-C may be noticed
 # Work that is shorter is not worth starting the processes, or sending to them.
 _SECONDS_TO_START, _SECONDS_TO_SEND = 0.3, 0.05
 

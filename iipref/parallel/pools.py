@@ -11,6 +11,7 @@ from iipref.errors import IiprefError, InputError, InternalError
 from iipref.exact import shorten
 from iipref.parallel.worker import Worker, WorkerDied
 
+# A mistyped address should fail soon, but a cluster may still be starting its workers.
 _SECONDS_TO_CONNECT = 10
 _SECONDS_FOR_A_WORKER = 60
 

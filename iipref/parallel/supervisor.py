@@ -24,6 +24,7 @@ import psutil
 from iipref.errors import IiprefError, InternalError
 
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
+# Generous, as a busy machine imports a solver slowly, and a start that hangs is rare.
 _SECONDS_TO_START = 120
 _SECONDS_BETWEEN_LOOKS = 0.5
 

@@ -59,7 +59,7 @@ class Race:
         self._watch(found)
         if time.monotonic() >= self._turn_ends:
             if not self._is_productive():
-                share = _SHARE_IN_OWN_VARIABLES if self._tree.own_variables else _SHARE_IN_REDUCED
+                share = _SHARE_IN_OWN_VARIABLES if self._tree.original_variables else _SHARE_IN_REDUCED
                 self._give_cases_a_turn(share * 2 * self._turn)
             self._turn, self._found_before = 2 * self._turn, found
             self._turn_ends = time.monotonic() + self._turn

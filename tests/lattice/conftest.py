@@ -42,6 +42,6 @@ def use(monkeypatch, compiled):
             monkeypatch.setattr(paths, "_loaded", [kernel])
             monkeypatch.setattr(paths, "_COMPILED_FROM_DIMENSION", 1)
         if coordinates:
-            monkeypatch.setattr(engine, "suits_own_variables", lambda region: coordinates == "own")
+            monkeypatch.setattr(engine, "suits_original_variables", lambda region: coordinates == "own")
 
     return force

@@ -40,7 +40,7 @@ def direct(monkeypatch, compiled, compiled_route):
     monkeypatch.setattr(route.Route, "close", counted)
     monkeypatch.setattr(paths, "_DIRECT_VARIABLES", range(1, SIZES.stop))
     monkeypatch.setattr(paths, "load_kernel", lambda build=True: False)
-    monkeypatch.setattr(engine, "suits_own_variables", lambda region: False)
+    monkeypatch.setattr(engine, "suits_original_variables", lambda region: False)
     with np.errstate(all="ignore"):  # Compiled, the steps overflow without a word.
         yield switch
 

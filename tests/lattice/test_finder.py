@@ -150,7 +150,7 @@ def test_a_close_fit_to_several_rows_goes_to_the_lattice_and_a_knapsack_does_not
     ]
 
 
-def test_the_engine_leaves_the_own_variables_when_the_lattice_gets_much_further(use, monkeypatch):
+def test_the_engine_leaves_the_original_variables_when_the_lattice_gets_much_further(use, monkeypatch):
     """Market split, with the shortfall as the objective."""
     split = planted_split(3, 3, 24)
     problem = split.replace(c=[sum(column) for column in zip(*split.A, strict=True)], lower=None)
@@ -159,7 +159,7 @@ def test_the_engine_leaves_the_own_variables_when_the_lattice_gets_much_further(
     run = engine._Engine(problem, Deadline())
 
     def poll_main():
-        if run._main.own_variables and run._main.incumbent.gain is not None:
+        if run._main.original_variables and run._main.incumbent.gain is not None:
             run._try_other_ways(1)
 
     def poll_side(deadline):
@@ -169,4 +169,4 @@ def test_the_engine_leaves_the_own_variables_when_the_lattice_gets_much_further(
     monkeypatch.setattr(run, "_poll", poll_main)
     monkeypatch.setattr(Deadline, "check", poll_side)
     assert run.run().certificate.claim.upper == sum(split.upper)
-    assert [search.own_variables for search in run._searches] == [True, False, False]
+    assert [search.original_variables for search in run._searches] == [True, False, False]

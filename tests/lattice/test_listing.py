@@ -24,7 +24,7 @@ def force(monkeypatch, compiled):
         kernel = {"exact": None, "compiled": compiled, "uncompiled": functools.partial}[path]
         monkeypatch.setattr(enumeration, "loader_of", lambda _: SimpleNamespace(kernel=lambda *_: kernel))
         monkeypatch.setattr(enumeration, "_SECONDS_TO_LOAD", 0)
-        monkeypatch.setattr(enumeration, "suits_own_variables", lambda _: coordinates == "own")
+        monkeypatch.setattr(enumeration, "suits_original_variables", lambda _: coordinates == "own")
         return runs
 
     return use
@@ -63,7 +63,7 @@ def test_deep_nodes_go_back_to_the_exact_listing(force, monkeypatch, coordinates
     assert (iipref.points(problem).points, len(runs)) == (brute_force(problem), 1)
 
 
-def test_own_variables_that_only_the_lp_bounds(force):
+def test_original_variables_that_only_the_lp_bounds(force):
     force("exact", "own")
     diamond = Problem([0, 0], [[1, 1], [1, -1]], [-1, -1], [1, 1])
     assert iipref.points(diamond).points == [(-1, 0), (0, -1), (0, 0), (0, 1), (1, 0)]

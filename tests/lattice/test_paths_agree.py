@@ -71,7 +71,7 @@ def test_the_benchmark_families(use, make):
 
 
 @pytest.mark.parametrize("costs", [1, 10**30])
-def test_guessed_cutoffs_in_the_own_variables(use, monkeypatch, costs):
+def test_guessed_cutoffs_in_the_original_variables(use, monkeypatch, costs):
     problems = [knapsacks(seed, 3, 18, costs) for seed in range(3)]
     use("compiled", "lattice")
     truths = [answer(problem) for problem in problems]

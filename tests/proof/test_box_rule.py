@@ -244,7 +244,7 @@ def test_a_small_fraction_that_is_left_takes_the_bound_of_its_sign(cost, least):
     assert not accepted(proof(problem, least + Fraction(1, 9), [BY_BOUNDS], (0, 1)))
 
 
-def test_each_narrowed_bound_is_held_to_its_own_variables_weight():
+def test_each_narrowed_bound_is_held_to_its_original_variables_weight():
     problem = Problem([-5, -1], sense="min", bounds=[(0, 4), (0, 4)])
 
     def narrows(*bounds):

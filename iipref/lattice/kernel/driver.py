@@ -28,7 +28,8 @@ from iipref.proof.tree import Spool, Tree
 if TYPE_CHECKING:
     from iipref.parallel.crew import Crew
 
-_WORK_BETWEEN_POLLS = 100_000_000
+WORK_BETWEEN_POLLS = 100_000_000  # in tableau entries: some hundredths of a second
+# After so many returns with a cutoff that the kernel cannot follow, a new round is worth its preparation.
 _MOST_STALE_RETURNS = 6
 _FIRST_NODES = 256  # The caller soon learns whether the node is hard.
 
@@ -49,7 +50,7 @@ class FloatSearch:
         while True:
             self._keep_up_with_cutoff()
             counters[data.WORK] = counters[data.NODES] = 0
-            status = self._search(_WORK_BETWEEN_POLLS, node_limit)
+            status = self._search(WORK_BETWEEN_POLLS, node_limit)
             node_limit = min(2 * node_limit, data.BATCH_NODES)
             yield int(counters[data.NODES])
             self._task.region.poll()
@@ -72,20 +73,20 @@ class FloatSearch:
         counters, small = self._walk.counters, self._small
         while not counters[data.NODES]:
             counters[data.WORK] = 0
-            self._search(_WORK_BETWEEN_POLLS, 1)
+            self._search(WORK_BETWEEN_POLLS, 1)
             self._task.region.poll()
         if counters[data.LEVEL] == 0 or not np.isfinite(self._walk.point).all():
             return None
         in_lp = zip(self._walk.point.tolist(), small.origin, strict=False)
         y = [origin + Fraction(value) for value, origin in in_lp] + small.origin[small.free :]
-        gain: Fraction = sum(map(mul, small.exact_rows[small.region.gain], y))
+        gain: Fraction = sum(map(mul, small.exact_rows[small.region.gain_row], y))
         return math.floor(gain + Fraction(1, 1000))
 
     def _keep_up_with_cutoff(self) -> None:
         """A rounded gain cannot follow the cutoff, and the round is then soon abandoned."""
         small, model, cutoff = self._small, self._model, self._task.incumbent.cutoff
-        if cutoff is None or small.gain.variable != small.region.gain:
-            self._stale_returns += cutoff != small.region.lower[small.region.gain]
+        if cutoff is None or small.gain.variable != small.region.gain_row:
+            self._stale_returns += cutoff != small.region.lower[small.region.gain_row]
             if self._stale_returns > _MOST_STALE_RETURNS:
                 raise Abandon(len(self._task.incumbent.rounds) - 1)
             return

@@ -20,7 +20,7 @@ from iipref.lattice.kernel.loop.search import COORDINATE, FLOOR, OLD_LOWER, OLD_
 
 # A longer job wastes less on the journey, and learns of better points later.
 _JOB_SECONDS = 0.2
-_WORK_BETWEEN_LOOKS = 20_000_000
+_WORK_BETWEEN_LOOKS = 20_000_000  # at the clock: a small part of a job
 
 
 class OpenNode(NamedTuple):

@@ -13,10 +13,10 @@ from iipref.lp.matrices import dense_row, integer_rows
 
 # Reduced coordinates are wide only where points abound, and there the exact search is quick.
 _WIDEST_BOUNDS, _WIDEST_REDUCED_BOX = 2**36, 2**18
-_LOOSE_BOX = 2**14
-_ENTRY_BITS = 36
-_ROUNDED_ENTRY_BITS = 26
-_LARGEST_LOSS_SHARE = 16
+_LOOSE_BOX = 2**14  # A looser bound needs long weights in every leaf, so it is worth an exact LP.
+# A row with longer entries leaves its weights too few of 64 bits, so it is rounded to the shorter length.
+_ENTRY_BITS, _ROUNDED_ENTRY_BITS = 36, 26
+_LARGEST_LOSS_SHARE = 16  # Rounding may widen a row by this part of its extent, and so the tree a little.
 
 
 class Row(NamedTuple):
@@ -62,8 +62,10 @@ def small_model(task: Task) -> SmallModel | None:
     """None if the numbers are beyond a double. Any side that this deduces is written to the tree."""
     region = task.region.copy()
     require_room(len(region.rows), region.n)
-    variables = [v for v in region.constrained() if v > region.gain or (task.frame and v < region.gain)]
-    variables.append(region.gain)
+    variables = [
+        v for v in region.constrained() if v > region.gain_row or (task.frame and v < region.gain_row)
+    ]
+    variables.append(region.gain_row)
     coordinates, frame = _boxed_coordinates(region, task.frame)
     widths = [cast(int, region.width(variable)) for variable in coordinates]
     if not 0 < max(widths) <= (_WIDEST_REDUCED_BOX if frame else _WIDEST_BOUNDS):
@@ -85,7 +87,7 @@ def small_model(task: Task) -> SmallModel | None:
         if max(map(abs, entries)).bit_length() > _ENTRY_BITS:
             shift = max(max(map(abs, entries[:free])).bit_length() - _ROUNDED_ENTRY_BITS, 0)
             extent >>= shift
-            if frame and shift and variable != region.gain and extent < _LARGEST_LOSS_SHARE * sum(widths):
+            if frame and shift and variable != region.gain_row and extent < _LARGEST_LOSS_SHARE * sum(widths):
                 return None
             variable, entries = _rounded_row(region, frame, coordinates, variable, entries, shift)
         centre = sum(map(mul, entries, origin))

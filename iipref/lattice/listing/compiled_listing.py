@@ -11,14 +11,13 @@ import numpy as np
 
 from iipref.compiling.loader import Kernel
 from iipref.lattice.exact_search import Task
-from iipref.lattice.kernel.driver import FloatSearch
+from iipref.lattice.kernel.driver import WORK_BETWEEN_POLLS, FloatSearch
 from iipref.lattice.kernel.loop import data
 from iipref.lattice.kernel.loop.leaves import write_node
 from iipref.lattice.kernel.small_model import SmallModel
 from iipref.lattice.listing.exact_listing import ExactListing, Found
 from iipref.proof.checker.certificate import LEAF
 
-_WORK_BETWEEN_POLLS = 100_000_000
 # Each step inwards from a side of the box may take a split. Deeper nodes go to the exact listing.
 _DEEPEST = 20_000
 
@@ -36,7 +35,7 @@ class CompiledListing(FloatSearch):
         self._rows = [
             (entries, region.lower[variable], region.upper[variable])
             for variable, entries in small.exact_rows.items()
-            if variable != region.gain
+            if variable != region.gain_row
         ]
         self._columns = None if small.frame is None else list(zip(*small.frame.basis, strict=True))
         self._places = sorted(range(len(small.coordinates)), key=small.coordinates.__getitem__)
@@ -46,7 +45,7 @@ class CompiledListing(FloatSearch):
         counters = walk.counters
         while True:
             counters[data.WORK] = counters[data.NODES] = 0
-            status = self._search(_WORK_BETWEEN_POLLS, data.BATCH_NODES)
+            status = self._search(WORK_BETWEEN_POLLS, data.BATCH_NODES)
             poll()
             if status == data.FOUND_POINT and np.isfinite(np.rint(walk.point, out=walk.refused)).all():
                 continue

@@ -16,7 +16,7 @@ from iipref.lattice.reduction.extents import measure
 from iipref.lattice.reduction.frame import Frame, reduce
 from iipref.lattice.region import Closed, Region
 from iipref.lattice.root import Root
-from iipref.lattice.strategy import suits_own_variables
+from iipref.lattice.strategy import suits_original_variables
 from iipref.problem import Problem
 from iipref.proof.answers.shelf import Shelf, shelf_of_points
 from iipref.proof.checker.counting_tree import CountingTree
@@ -40,7 +40,7 @@ class Enumeration:
         self._problem, self._poll = problem, poll
         self._points: Shelf[tuple[Number, ...]] = shelf_of_points(problem.n)
         self._before_restart = self._points
-        self.own_variables = True
+        self.original_variables = True
         self._pins: list[list[tuple[int, int]]] = []
 
     @property
@@ -61,8 +61,8 @@ class Enumeration:
         for variable in region.constrained():
             region.close_if_crossed(variable)
         frame, extents = None, {}
-        self.own_variables = suits_own_variables(region) or not region.integers
-        if self.own_variables:
+        self.original_variables = suits_original_variables(region) or not region.integers
+        if self.original_variables:
             region = _boxed(region)
         else:
             region.optimise()

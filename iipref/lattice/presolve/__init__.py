@@ -1,5 +1,5 @@
 """What is done to the rows before a search.
 
 At the root, `intervals` merges them and makes their sides whole, and `substitution` removes continuous
-variables. A search in the problem's own variables then runs `propagation` and `tightening`.
+variables. A search in the original variables then runs `propagation` and `tightening`.
 """

@@ -11,7 +11,7 @@ _LEAST_SHARE = 8
 def propagate(region: Region) -> None:
     for _ in range(_PASSES):
         narrowed = False
-        for row in range(region.gain, len(region.directions)):
+        for row in range(region.gain_row, len(region.directions)):
             region.poll()
             for sign in (1, -1):
                 narrowed |= _propagate_side(region, row, sign)

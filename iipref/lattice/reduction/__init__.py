@@ -1,1 +1,4 @@
-"""Coordinates that suit a region: `extents` weighs its rows, and `frame` reduces them with `lll`."""
+"""Coordinates that suit a region.
+
+`extents` weighs its rows, `projection` takes out any continuous variables, and `frame` reduces with `lll`.
+"""

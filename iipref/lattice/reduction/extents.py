@@ -35,9 +35,9 @@ def measure(region: Region) -> Extents:
         extent, width = at_most.get(variable), region.width(variable)
         # The sides of a 0/1 variable say all that is worth knowing. The gain only echoes the other rows.
         if region.is_whole(variable):
-            is_known = variable == region.gain or (width is not None and width <= 1 and extent == width)
+            is_known = variable == region.gain_row or (width is not None and width <= 1 and extent == width)
         else:
-            is_known = variable == region.gain and extent != 0
+            is_known = variable == region.gain_row and extent != 0
         if extent is not None and (is_known or 0 < extent <= _CLOSE * at_least[variable]):
             bounded[variable] = extent
         elif ray[variable] or (measured := _measure_one(region, variable, ray)) is None:
@@ -93,7 +93,7 @@ def _measure_one(region: Region, variable: int, ray: Counter[int]) -> Number | N
             return None
         most, det = int(sign * lp.value(variable)), int(lp.det)
         width += most // det if is_whole else divide(most, det)
-    if width <= 0 and is_whole and variable != region.gain:
+    if width <= 0 and is_whole and variable != region.gain_row:
         region.deduce_from_lp(variable, -1)
         region.deduce_from_lp(variable, 1)
     return max(width, 0)
@@ -114,7 +114,7 @@ def enclose_in_box(region: Region) -> Extents | None:
                 ray.update(region.lp.maximise(j, sign))
     touched = [v for v in region.constrained() if any(region.width(j) is None for j, _ in region.vector(v))]
     if all(ray[variable] for variable in touched) and all(
-        region.width(j) is not None for j, _ in region.vector(region.gain)
+        region.width(j) is not None for j, _ in region.vector(region.gain_row)
     ):
         return Extents({}, touched, ray_in_x(ray, region.n))
     return None

@@ -21,7 +21,7 @@ from iipref.lattice.reduction.projection import Compensation, Projection, whole_
 from iipref.lattice.region import Region, require_room
 from iipref.lp.matrices import dense_row, integer_rows
 
-_WEIGHT_BITS = 6
+_WEIGHT_BITS = 6  # of each row's weight. More would only lengthen the numbers that LLL works on.
 
 
 class Frame(NamedTuple):

@@ -55,7 +55,7 @@ class Route:
 
     def _load(self) -> None:
         region, space = self._region, self._space
-        variables = [*region.constrained(), region.gain]
+        variables = [*region.constrained(), region.gain_row]
         n, rows = region.n, len(variables)
         if rows > len(space.program.given):
             raise _Unsuited
@@ -132,12 +132,12 @@ class Route:
 
     def _beats_no_gain(self, cutoff: Number | None) -> bool:
         """With no objective, the cutoff after a first point is absurd by itself."""
-        return cutoff is not None and cutoff > 0 and not self._region.vector(self._region.gain)
+        return cutoff is not None and cutoff > 0 and not self._region.vector(self._region.gain_row)
 
     def _write_tree(self) -> None:
         region, space, size = self._region, self._space, self._size
         if self._beats_no_gain(self._incumbent.cutoff):
-            region.tree.leaf([region.slot(region.gain, -1)], [1])
+            region.tree.leaf([region.slot(region.gain_row, -1)], [1])
             return
         for direction in space.basis.duals[:size, : region.n].astype(np.int64).tolist():
             region.tree.add_direction(cast(IntVector, sparse(direction)))

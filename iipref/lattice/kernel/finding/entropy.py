@@ -12,7 +12,7 @@ import numpy as np
 
 from iipref.compiling.arrays import Floats, Floats2
 
-_MOST_STEPS, _CLOSE = 60, 0.01
+_MOST_STEPS, _CLOSE = 60, 0.01  # of Newton's method. The fit only steers, so it need not be closer.
 _LEAST_VARIANCE = 1e-3  # so that a row that can hardly leave its side weighs much, but not infinitely
 
 

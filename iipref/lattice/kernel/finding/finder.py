@@ -20,11 +20,12 @@ from iipref.lattice.kernel.finding.loop.pruning import prune
 from iipref.lattice.kernel.small_model import SmallModel
 from iipref.lattice.reduction.frame import Frame
 
-_WORK_BETWEEN_POLLS = 1_000_000
+_WORK_BETWEEN_POLLS = 1_000_000  # in nodes: about a hundredth of a second
 _WORK_IN_PYTHON = 200_000  # for each trial
-_CELLS = 160
+_CELLS = 160  # of the pruning's grid. Planning takes time by their square.
+# Larger blocks and more tours make the enumeration shorter, and the reduction longer.
 _FIRST_BLOCK, _BLOCK_STEP, _LARGEST_BLOCK, _TOURS = 12, 6, 36, 3
-_PROOF_BLOCK, _PROOF_TOURS = 24, 6
+_PROOF_BLOCK, _PROOF_TOURS = 24, 6  # More does not make the proof's tree smaller.
 # Larger blocks are tried while the reduction is less than this share of the work expected.
 _REDUCTION_SHARE = 1 / 30
 _MOST_SUCCESS = 0.97  # that one trial is credited with, as the model is only a model
@@ -36,7 +37,7 @@ class Finder:
         self._small, self._incumbent, self._kernel = small, incumbent, kernel
         self._cloud: Cloud | None = None
         rows = [row for row in (*small.rows, small.gain) if any(row.entries[: small.free])]
-        self._has_gain = rows[-1] is small.gain and small.gain.variable == small.region.gain
+        self._has_gain = rows[-1] is small.gain and small.gain.variable == small.region.gain_row
         self._entries = np.array([row.entries[: small.free] for row in rows], dtype=float)
         ends = self._entries[:, :, None] * np.array(small.box(), dtype=float)
         sides = np.array([(to_float(row.lower, -math.inf), to_float(row.upper, math.inf)) for row in rows])

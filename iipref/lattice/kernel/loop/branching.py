@@ -8,7 +8,7 @@ import math
 
 from iipref.lattice.kernel.loop.data import Model, Tableaus, Walk
 
-_WHOLE = 1e-6
+_WHOLE = 1e-6  # A value so near an integer is tried as one. The exact rows then decide.
 # About how many retreats share the spare. Trees hardly change between 1 and 10.
 _SHARES = 3.0
 # A reduced basis is thinnest along its last coordinates. Leaning to them saves a tenth of the nodes.

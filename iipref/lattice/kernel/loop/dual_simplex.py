@@ -5,11 +5,11 @@ import math
 from iipref.compiling.arrays import Ints
 from iipref.lattice.kernel.loop.data import PIVOTS, WORK, Model, Tableaus
 
-TOLERANCE = 1e-7
-_LEAST_PIVOT = 1e-8
+# Smaller, these chase rounding errors. Larger, they hand more nodes to the exact search.
+TOLERANCE, _LEAST_PIVOT = 1e-7, 1e-8
 # A leaf that barely holds needs long weights, so it is worth a few more pivots, or at worst a split.
 _CLEAR_DEPTH, _NARROW_DEPTH = 0.003, 0.0004
-_PIVOTS_AT_A_TIME, _MOST_FLIPS = 50, 20
+_PIVOTS_AT_A_TIME, _MOST_FLIPS = 50, 20  # before the caller, or the next pivot, gets its turn
 OPTIMAL, UNFINISHED, NARROWLY_CLOSED = -1, -2, -3
 
 

@@ -1,6 +1,6 @@
 """From the exact rows to the first tableau.
 
-In the problem's own variables, the LP maximises the gain. In reduced coordinates the cutoff is just one more
+In the original variables, the LP maximises the gain. In reduced coordinates the cutoff is just one more
 row, and the LP maximises the depth inside all rows: a central point shows better where a node is thin.
 """
 

@@ -15,6 +15,7 @@ from iipref.lattice.kernel.loop.setting_up import measure_rows
 
 # The room left in a side for the errors of its leaf: some always, and a share of the coordinate's range.
 _MARGIN, _MARGIN_SHARE = 0.03, 1e-4
+# Past these, a leaf's weights would have too few bits, and a double would round a sum.
 _WIDEST_BOX, _LARGEST_SUM = 2.0**24, 2.0**52
 
 

@@ -11,7 +11,7 @@ from iipref.lattice.kernel.loop.data import Tableaus
 from iipref.lattice.kernel.loop.dual_simplex import TOLERANCE, move, pivot
 
 _LEAST_PIVOT, _LEAST_COST = 1e-9, 1e-10  # the second beside the objective's largest entry
-_STEPS_FOR_EACH_ROW = 6
+_STEPS_FOR_EACH_ROW = 6  # Only a run that stalls needs more, and the exact simplex then does better.
 
 
 def find_vertex(program: Program, stack: Tableaus, size: int) -> bool:

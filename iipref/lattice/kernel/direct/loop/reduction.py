@@ -13,8 +13,9 @@ from iipref.lattice.kernel.finding.loop.reduction import lll, reduce_blocks
 
 EQUATION_WEIGHT = 2.0**12  # enough to put the moves that change an equation last
 _LIGHT = 2.0**-26  # The weight of x beside the lightest row: the moves that change no row then come first.
+# Larger numbers would fail at a later step, and this one is the cheapest.
 _LARGEST_ENTRY, _LARGEST_SIDE = 2.0**40, 2.0**50
-_MOST_PASSES = 8
+_MOST_PASSES = 8  # Two or three do, unless rounding errors keep them going.
 # From this dimension on, block reduction saves more nodes than it costs.
 _BLOCKS_FROM, _BLOCK, _TOURS = 12, 12, 2
 

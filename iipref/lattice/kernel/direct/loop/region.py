@@ -17,9 +17,9 @@ from iipref.lattice.kernel.direct.loop.reduction import dot, whole
 from iipref.lattice.kernel.finding.loop.data import Basis
 from iipref.lattice.kernel.loop.data import Tableaus
 
-_LARGEST_GAIN = 2.0**50
+_LARGEST_GAIN = 2.0**50  # so that a double holds each cutoff exactly
 _FREE_CHOICES = 1000.0  # supposed of a row with one side, if it costs nothing
-_HALVINGS = 14
+_HALVINGS = 14  # of the tilt's range, which leaves the gap right to about a percent
 
 
 def relax(program: Program, basis: Basis, stack: Tableaus) -> int:

@@ -11,7 +11,7 @@ from iipref.compiling.arrays import Floats
 from iipref.lattice.kernel.finding.loop.data import FOUND, WORK, Ball, Basis
 from iipref.lattice.kernel.finding.loop.enumeration import start, walk
 
-_WORTH_A_CHANGE = 0.98
+_WORTH_A_CHANGE = 0.98  # LLL's δ. Nearer to 1, the basis is a little better, and takes longer.
 # A block's walk is pruned linearly, with this share of the radius to spare. More finds little more.
 _SPARE = 0.15
 # Rounding errors could keep a loop going, and a tour must stay short enough for the time limit.
