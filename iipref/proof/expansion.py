@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from iipref.exact import divide
+from iipref.exact import Number, divide
 from iipref.proof.box_expansion import BoxExpansion, box_step_count
 from iipref.proof.checker.certificate import (
     LEAF,
@@ -22,6 +22,7 @@ from iipref.proof.checker.certificate import (
 from iipref.proof.dense_expansion import plain_batch
 
 PlainStep = Assume | Combine | Round | Join | Cutoff
+_Side = tuple[Number, int]
 
 
 def plain_step_count(certificate: Certificate) -> int:
@@ -49,7 +50,11 @@ def plain_steps(certificate: Certificate) -> Iterator[PlainStep]:
     boxes = BoxExpansion(constraints, renumbered, certificate.statement.integers)
     for step in certificate.steps:
         if isinstance(step, SplitTree):
-            for plain in _tree_steps(step, {slot: renumbered[k] for slot, k in step.premises}, count):
+            premises = {
+                slot: (-constraints[k].side if slot % 2 else constraints[k].side, renumbered[k])
+                for slot, k in step.premises
+            }
+            for plain in _tree_steps(step, premises, count):
                 yield plain
                 count += 1
         elif isinstance(step, BoxTree):
@@ -68,19 +73,39 @@ def plain_steps(certificate: Certificate) -> Iterator[PlainStep]:
         constraints.append(step.constraint)
 
 
-def _tree_steps(tree: SplitTree, premises: dict[int, int], count: int) -> Iterator[PlainStep]:
-    # For each slot, the constraints that have filled it on the way to this node.
-    filled = [[premises[slot]] if slot in premises else [] for slot in range(2 * len(tree.directions))]
+class _Slots:
+    """For each slot, the sides that have filled it on the way to this node, with their constraints' numbers.
+
+    A plain leaf cites the latest. A dense one cites the tightest, as its rows keep their sides even below a
+    split or a box that gives their slots looser ones.
+    """
+
+    def __init__(self, count: int, premises: dict[int, _Side]) -> None:
+        self.latest = [[premises[slot]] if slot in premises else [] for slot in range(count)]
+        self.tightest = [sides[:] for sides in self.latest]
+
+    def fill(self, slot: int, side: _Side) -> None:
+        self.latest[slot].append(side)
+        self.tightest[slot].append(min([side, *self.tightest[slot][-1:]]))
+
+    def restore(self, slot: int) -> _Side:
+        self.tightest[slot].pop()
+        return self.latest[slot].pop()
+
+
+def _tree_steps(tree: SplitTree, premises: dict[int, _Side], count: int) -> Iterator[PlainStep]:
+    slots = _Slots(2 * len(tree.directions), premises)
     # For each split above: its slot, its first assumption, and the first child's conclusion once known.
     path: list[tuple[int, int, int | None]] = []
     conclusion, strict = tree.constraint, tree.bound and 2 * tree.bound[0] + 1
-    for batch in map(plain_batch, tree.batches):
+    for given in tree.batches:
+        batch, filled = plain_batch(given), slots.tightest if isinstance(given, DenseBatch) else slots.latest
         terms = zip(batch.cited, batch.weights, strict=True)
         for slot, value in zip(batch.slots, batch.values, strict=True):
             if slot != LEAF:
                 yield Assume(_slot_constraint(tree, slot, value))
                 yield Assume(_slot_constraint(tree, slot ^ 1, -value - 1))
-                filled[slot].append(count)
+                slots.fill(slot, (value, count))
                 path.append((slot, count, None))
                 count += 2
                 continue
@@ -88,7 +113,7 @@ def _tree_steps(tree: SplitTree, premises: dict[int, int], count: int) -> Iterat
             scale = 0  # The other terms sum to this many times the tree's bound, or to an absurdity.
             for cited, weight in islice(terms, value):
                 scale -= weight if cited == strict else 0
-                for number in filled[cited][-1:]:
+                for _, number in filled[cited][-1:]:
                     multipliers[number] = multipliers.get(number, 0) + (weight if cited % 2 else -weight)
             nonzero = [term for term in multipliers.items() if term[1]]
             yield Combine(
@@ -98,11 +123,11 @@ def _tree_steps(tree: SplitTree, premises: dict[int, int], count: int) -> Iterat
             while path:
                 slot, case, first = path.pop()
                 if first is None:
-                    filled[slot].pop()
-                    filled[slot ^ 1].append(case + 1)
+                    taken, _ = slots.restore(slot)
+                    slots.fill(slot ^ 1, (-taken - 1, case + 1))
                     path.append((slot, case, count - 1))
                     break
-                filled[slot ^ 1].pop()
+                slots.restore(slot ^ 1)
                 yield Join(conclusion, first, case, count - 1, case + 1)
                 count += 1
 

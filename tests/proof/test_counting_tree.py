@@ -6,6 +6,7 @@ import pytest
 from iipref import Problem, ProofError
 from iipref.proof.checker.certificate import ABSURDITY, LEAF, Assume, Batch, Combine, Round, SplitTree
 from iipref.proof.checker.counting_tree import CountingTree, count_leaves
+from tests.proof.dense_examples import CLOSE, dense
 from tests.proof.examples import constraint
 from tests.proof.lists import POINT, batches, claiming_nothing, leaf, split
 
@@ -108,3 +109,9 @@ def test_it_polls():
 def test_near_misses(changes, message):
     with pytest.raises(ProofError, match=message):
         count(**changes)
+
+
+def test_a_dense_batch_is_refused():
+    tree = SplitTree(DIRECTIONS, PREMISES, [dense([CLOSE], {1: 0}, [], [])])
+    with pytest.raises(ProofError, match="plain batches only"):
+        count_leaves(CountingTree(claiming_nothing(PROBLEM, STEPS), tree, PINS), (1, 0), lambda: None)

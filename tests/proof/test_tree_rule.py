@@ -321,6 +321,10 @@ def test_batches_that_are_checked_out_of_order_get_the_same_verdict():
     assert 40 < verdicts.count(None) < 200
 
 
+def test_a_whole_coefficient_may_be_a_fraction_by_type():
+    assert accepts(refutation(NODES, directions=[sparse([Fraction(2)]), sparse([1])]))
+
+
 def test_a_direction_that_is_never_split_on_is_whole_too():
     """Cut down to its whole part, x/2 ≥ 1 would be absurd."""
     problem = Problem([0], [["1/2"]], [1])

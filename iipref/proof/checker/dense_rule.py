@@ -1,13 +1,15 @@
-"""The leaves of a `DenseBatch`. `expansion` restates them as plain ones, and tests compare the two.
+"""The leaves of a `DenseBatch`. `dense_expansion` restates them as plain ones, and tests compare the two.
 
 A leaf sums its rows to `residual·y ≤ total`, where y are the coordinates from the origin. It is absurd if
-`residual·y` exceeds that all over the box of their sides. The sums are made for all leaves at once: the
-weights on one slot are the words of one long integer, and a bound on their size keeps each sum within its own
-word.
+`residual·y` exceeds that even at the corner of their sides where it is least. The sums are made for all
+leaves at once: the weights on one slot are the words of one long integer, and a bound on their size keeps
+each sum within its own word.
 
-The leaves that prove a box lean on that very box, which is sound by this argument. Suppose that a point lies
-t ≥ 1 outside it at one slot, and no more at any other. That slot's leaf is absurd for t = 1. If the residual
-on its coordinate outweighs all the rest of the residual, the leaf stays absurd for every greater t.
+The leaves that prove a box lean on that very box, which is sound by this argument. Suppose that a point meets
+the rows and is outside the box: by t at one slot, and by no more at any other. Coordinates are whole, so
+t ≥ 1. That slot's leaf is checked to be absurd for t = 1. Each further unit of t adds the residual on the
+slot's own coordinate to `residual·y`, and takes away at most the sizes of all the others. The first is
+checked to be the greater, so the leaf is absurd for every t, and there is no such point.
 """
 
 import sys
@@ -24,15 +26,20 @@ from iipref.proof.checker.tree_walk import Path, Sides, leaves, packed
 _Sum = tuple[int, tuple[int, ...], Callable[[list[int]], Sequence[int]]]
 """A leaf's total, its residual, and what picks from a table the corner where `residual·y` is least."""
 
+_MOST_DIRECTIONS = 2**30  # So that the number of any slot fits a short signed word.
+
 
 def check_dense(directions: Sequence[IntVector], batch: DenseBatch, sides: Sides, path: Path) -> None:
-    """Check the leaves, from the node that `sides` and `path` give, and move those to the batch's end."""
-    _require_well_formed(batch, len(directions))
+    """Check the leaves, from the node that `sides` and `path` give, and move those to the batch's end.
+
+    The caller has seen that the batch is well formed, and that each coordinate is whole at every point.
+    """
     cited, sums = leaf_sums(batch)
-    _require_rows(directions, batch, cited, sides)
-    # The table holds the value of a coordinate, from the origin, at each of its sides.
-    forms, units, table = [0] * len(sides), [1, -1] * len(directions), [0] * len(sides)
+    _require_rows(directions, batch, cited, sides)  # Before the box, which rests on the rows.
     enter_box(batch, sides, path)
+    # The table holds the value of a coordinate, from the origin, at each of its sides.
+    table, units = [0] * len(sides), [1, -1] * len(directions)
+    forms = table[:]
     for direction, origin in batch.origin.items():
         slot = 2 * direction
         upper, lower = sides[slot : slot + 2]
@@ -51,7 +58,7 @@ def check_dense(directions: Sequence[IntVector], batch: DenseBatch, sides: Sides
 
 
 def enter_box(batch: DenseBatch, sides: Sides, path: Path) -> None:
-    """Each side is a split whose other child is closed already."""
+    """Put the box on the path, if there is one: each side as a split whose other child is closed already."""
     for direction, upper, lower in zip(batch.origin, batch.box[::2], batch.box[1::2], strict=False):
         slot = 2 * direction
         path += (slot, sides[slot], None), (slot + 1, sides[slot + 1], None)
@@ -63,24 +70,25 @@ def _check_box(batch: DenseBatch, outside: list[int], sums: Iterator[_Sum]) -> N
     for k, direction in enumerate(batch.origin):
         width = outside[2 * direction] - outside[2 * direction + 1]
         for sign, (total, residual, corner) in zip((1, -1), sums, strict=False):
-            own = sign * residual[k]  # If it is positive, the corner lies across the box from this slot.
+            own = sign * residual[k]
+            # Only a positive `own` passes. The corner is then across the box from this slot, so it is moved.
             least = sum(map(mul, residual, corner(outside))) + own * width
             if least <= total or 2 * own <= sum(map(abs, residual)):
                 raise ProofError("a side of the box does not follow from its leaf")
 
 
-def _require_well_formed(batch: DenseBatch, count: int) -> None:
-    """`count` is that of the tree's directions."""
+def require_well_formed(batch: DenseBatch, count: int) -> None:
+    """All but the nodes, which are as in a plain batch. `count` is that of the tree's directions."""
     size, leaf_count = len(batch.origin), len(batch.box) + batch.slots.count(LEAF)
-    numbers = [
-        *batch.origin,
-        *[d for d, entries, rest in batch.rows if len(entries) == size and len(rest) == 3],
-    ]
-    total = sum([sum(entries, sum(rest)) for _, entries, rest in batch.rows])
+    complete = [d for d, entries, citation in batch.rows if len(entries) == size and len(citation) == 3]
+    numbers = [*batch.origin, *complete]
+    # One float, fraction or NumPy integer anywhere gives a sum its own type.
+    parts = [sum(entries, sum(citation)) for _, entries, citation in batch.rows]
     if not (
-        type(total + sum(numbers) + sum(batch.origin.values()) + sum(batch.box)) is int
-        and 0 < size == len(numbers) - len(batch.rows)
-        and 0 <= min(numbers) <= max(numbers) < count
+        type(sum([*parts, *numbers, *batch.origin.values(), *batch.box])) is int
+        and size
+        and len(complete) == len(batch.rows)
+        and 0 <= min(numbers) <= max(numbers) < min(count, _MOST_DIRECTIONS)
         and len(batch.box) in (0, 2 * size)
         and type(batch.weights) is array
         and batch.weights.typecode in "IQ"
@@ -96,7 +104,7 @@ def _require_rows(
     rows = [row for row in batch.rows if 2 * row[0] in cited or 2 * row[0] + 1 in cited]
     vectors = [directions[d] for d in batch.origin]
     entries = chain(*vectors, *[directions[row[0]] for row in rows])
-    # `leaf_sums` has seen that a row's entries fit a word.
+    # The entries of a row with any weight fit a word, by `_packed_sums`. No other row is relied on.
     width = (max(map(abs, map(itemgetter(1), entries)), default=0) * len(vectors)).bit_length() + 64
     coordinates, origin = [packed(vector, width) for vector in vectors], list(batch.origin.values())
     for direction, row, (upper, lower, _) in rows:
@@ -110,12 +118,28 @@ def _require_rows(
 
 def leaf_sums(batch: DenseBatch) -> tuple[set[int], Iterator[_Sum]]:
     """The slots that have any weight, and the sum of each leaf."""
-    weights, order = batch.weights, sys.byteorder
-    count, word = len(batch.box) + batch.slots.count(LEAF), 8 * weights.itemsize
-    ones = int.from_bytes(array(weights.typecode, [1]) * count, order)
-    signs = ones << (word - 1)  # Added to a sum, these end all borrowing between its words.
-    cited, totals, most, by_row, used = set[int](), signs, 0, [], []
-    raw, length = weights.tobytes(), count * weights.itemsize
+    kind, order, count = batch.weights.typecode, sys.byteorder, len(batch.box) + batch.slots.count(LEAF)
+    length, sign_bit = count * batch.weights.itemsize, 8 * batch.weights.itemsize - 1
+    ones = int.from_bytes(array(kind, [1]) * count, order)
+    cited, raised = _packed_sums(batch, length, ones, sign_bit)
+    # A raised word has its top bit set if the sum is 0 or more. The least is then at the lower, odd slot.
+    corners = [2 * d * ones + (raised[k] >> sign_bit & ones) for k, d in enumerate(batch.origin, 1)]
+    signs, signed, size = ones << sign_bit, kind.lower(), len(corners)
+    in_words = [each ^ signs for each in raised] + corners  # Flipping that bit gives the two's complement.
+    totals, *columns = [array(signed, each.to_bytes(length, order)) for each in in_words]
+    # The extra slot is not used: with only one, `itemgetter` would return no tuple.
+    return cited, zip(totals, zip(*columns[:size]), map(itemgetter, *columns[size:], repeat(0)))  # noqa: B905
+
+
+def _packed_sums(batch: DenseBatch, length: int, ones: int, sign_bit: int) -> tuple[set[int], list[int]]:
+    """The slots that have any weight. Then the totals, and the residuals on each coordinate in turn.
+
+    Each of those has `length` bytes, with a word for every leaf, and `ones` has 1 in each word. A word holds
+    its sum raised by `2**sign_bit`, which makes it positive, so that it borrows nothing from the next.
+    """
+    raw, order, signs = batch.weights.tobytes(), sys.byteorder, ones << sign_bit
+    cited, totals, net_weights, used = set[int](), signs, [], []
+    most = 0  # No sum is as large as this in size.
     for k, (direction, entries, (upper, lower, heaviest)) in enumerate(batch.rows):
         start = 2 * k * length
         on_upper = int.from_bytes(raw[start : start + length], order)
@@ -123,22 +147,15 @@ def leaf_sums(batch: DenseBatch) -> tuple[set[int], Iterator[_Sum]]:
         if on_upper or on_lower:
             bits = heaviest.bit_length()
             most += max(abs(upper) + abs(lower), max(entries), -min(entries), 1) << bits
-            if most >> (word - 1) or (on_upper | on_lower) & (2 * signs - (ones << bits)):
+            # The mask is all of each word but its lowest `bits`.
+            if most >> sign_bit or (on_upper | on_lower) & (2 * signs - (ones << bits)):
                 raise ProofError("a weight has more bits than is stated, or a sum may not fit its word")
             if on_upper:
                 cited.add(2 * direction)
             if on_lower:
                 cited.add(2 * direction + 1)
             totals += upper * on_upper + lower * on_lower
-            by_row.append(on_upper - on_lower)
+            net_weights.append(on_upper - on_lower)
             used.append(entries)
     columns = zip(*used, strict=True) if used else [()] * len(batch.origin)
-    raised = [sum(map(mul, column, by_row), signs) for column in columns]
-    corners = [
-        2 * d * ones + (each >> (word - 1) & ones) for d, each in zip(batch.origin, raised, strict=True)
-    ]
-    kind, size = weights.typecode.lower(), len(raised)
-    unsigned = [totals ^ signs, *[each ^ signs for each in raised], *corners]
-    total, *words = [array(kind, each.to_bytes(length, order)) for each in unsigned]
-    # The extra slot is not used: with only one, `itemgetter` would return no tuple.
-    return cited, zip(total, zip(*words[:size]), map(itemgetter, *words[size:], repeat(0)))  # noqa: B905
+    return cited, [totals, *[sum(map(mul, column, net_weights), signs) for column in columns]]

@@ -18,7 +18,7 @@ from typing import cast
 from iipref.errors import ProofError
 from iipref.exact import IntVector, Number, Vector
 from iipref.proof.checker.certificate import LEAF, Batch, Constraint, DenseBatch, SplitTree
-from iipref.proof.checker.dense_rule import check_dense, enter_box
+from iipref.proof.checker.dense_rule import check_dense, enter_box, require_well_formed
 from iipref.proof.checker.tree_walk import Path, Sides, leaves, packed
 
 Spread = Callable[[Iterable[Callable[[], object]]], None]
@@ -51,7 +51,7 @@ def check_tree(
             poll()
             if closed:
                 raise ProofError("the tree goes on after its last leaf")
-            for direction in _split_directions(batch, len(sides)) - whole:
+            for direction in _split_directions(batch, len(directions)) - whole:
                 if direction == bounded:
                     raise ProofError("the tree splits on the direction that it bounds")
                 require_whole(tree.directions[direction])
@@ -91,16 +91,17 @@ def _initial_sides(tree: SplitTree, premises: Sequence[tuple[int, Constraint]]) 
     return sides
 
 
-def _split_directions(batch: Batch | DenseBatch, slot_count: int) -> set[int]:
-    """Those that the batch splits on, if its nodes are well formed."""
+def _split_directions(batch: Batch | DenseBatch, count: int) -> set[int]:
+    """Those of the `count` that the batch splits on, or may give a box, if it is fit to be walked."""
     slots = set(batch.slots)
     if isinstance(batch, DenseBatch):
+        require_well_formed(batch, count)
         slots.update([2 * direction for direction in batch.origin])
     if not (
         len(batch.slots) == len(batch.values)
         and type(sum(batch.values)) is int
         and set(map(type, slots)) <= {int}
-        and LEAF <= min(slots, default=LEAF) <= max(slots, default=LEAF) < slot_count
+        and LEAF <= min(slots, default=LEAF) <= max(slots, default=LEAF) < 2 * count
     ):
         raise ProofError("the tree is malformed")
     return {slot // 2 for slot in slots - {LEAF}}

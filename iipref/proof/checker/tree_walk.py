@@ -54,4 +54,8 @@ def leaves(
                 sides[slot], table[slot] = value, forms[slot] + value * units[slot]
                 break
         if len(path) <= floor and next(nodes, None):
-            raise ProofError("the tree goes on after its last leaf")
+            raise ProofError(
+                "a batch goes on past a split that it relies on"
+                if path
+                else "the tree goes on after its last leaf"
+            )

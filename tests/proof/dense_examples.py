@@ -1,0 +1,94 @@
+"""Dense batches, written by hand or by a naive search."""
+
+from array import array
+from operator import mul
+
+from iipref import Problem
+from iipref.exact import sparse
+from iipref.proof.checker.certificate import LEAF, Certificate, Claim, DenseBatch, SplitTree
+from iipref.proof.checker.statement import statement_of
+
+CLOSE = (LEAF, 0)
+
+
+def dense(nodes, origin, rows, leaves, box=(), kind="Q"):
+    """Each of `leaves` lists its weights, two for each row."""
+    weights = array(kind, [weight for on_slot in zip(*leaves, strict=True) for weight in on_slot])
+    return DenseBatch([slot for slot, _ in nodes], [value for _, value in nodes], origin, rows, weights, box)
+
+
+def refutation(directions, *batches, integer=None):
+    """Each direction is a vector with its lower and upper side, which fill its slots and make the problem."""
+    vectors, lower, upper = zip(*directions, strict=True)
+    problem = Problem([0] * len(vectors[0]), vectors, lower, upper, integer=integer)
+    statement, premises = statement_of(problem), []
+    for d, (_, *sides) in enumerate(directions):
+        slots = [slot for slot, side in zip((2 * d + 1, 2 * d), sides, strict=True) if side is not None]
+        first = premises[-1][1] + 1 if premises else 0
+        premises += [(slot, first + k * (sides[0] != sides[1])) for k, slot in enumerate(slots)]
+    tree = SplitTree(list(map(sparse, vectors)), premises, batches)
+    return Certificate(statement, Claim("infeasible"), (), (tree,))
+
+
+def free(*vector):
+    return vector, None, None
+
+
+def units(n):
+    return [tuple(int(j == k) for j in range(n)) for k in range(n)]
+
+
+def stated_rows(directions, origin, heaviest=7):
+    """Each direction with two sides as a row, where the coordinates are the variables."""
+    rows = []
+    for d, (vector, lower, upper) in enumerate(directions):
+        if lower is not None:
+            at_origin = sum(map(mul, vector, origin.values()))
+            rows.append((d, list(vector), [upper - at_origin, at_origin - lower, heaviest]))
+    return rows
+
+
+def naive_refutation(directions, generator):
+    """A proof that holds if there is no point. The first n directions are the variables, with their bounds.
+
+    Its first batch proves a box from those, on the very same directions or on copies.
+    """
+    n = len(directions[0][0])
+    first = generator.choice([0, len(directions)])
+    origin = {first + j: generator.randint(-3, 3) for j in range(n)}
+    rows = stated_rows(directions, origin)
+    box = [(low - generator.randint(0, bool(first)), high) for _, low, high in directions[:n]]
+    nodes = list(_search(directions, box, first))
+    box_leaves, box_sides = (
+        units(2 * len(rows))[: 2 * n],
+        [side for low, high in box for side in (high, -low)],
+    )
+    batches = []
+    while nodes:
+        size = generator.randint(1, 9)
+        some, nodes = nodes[:size], nodes[size:]
+        leaves = [*box_leaves, *[weights for _, weights in some if weights]]
+        kind = generator.choice("IQ")
+        batches.append(dense([node for node, _ in some], origin, rows, leaves, box_sides, kind))
+        box_leaves, box_sides = [], []
+    return refutation([*directions, *[free(*unit) for unit in units(n)]], *batches)
+
+
+def _search(directions, box, first):
+    """Each node, with its weights if it is a leaf. A point that meets every row gets a leaf that is false."""
+    count = 2 * len(directions)
+    for slot in range(count):
+        vector, lower, upper = directions[slot // 2]
+        sign, side = (-1, -lower) if slot % 2 else (1, upper)
+        if sum(min(sign * a * end for end in ends) for a, ends in zip(vector, box, strict=True)) > side:
+            yield CLOSE, units(count)[slot]
+            return
+    j = next((j for j, (lower, upper) in enumerate(box) if lower < upper), None)
+    if j is None:
+        yield CLOSE, units(count)[-1]
+        return
+    lower, upper = box[j]
+    middle, odd = (lower + upper) // 2, (lower + j) % 2
+    yield (2 * (first + j) + odd, -middle - 1 if odd else middle), None
+    for part in [(lower, middle), (middle + 1, upper)][:: -1 if odd else 1]:
+        yield from _search(directions, [*box[:j], part, *box[j + 1 :]], first)

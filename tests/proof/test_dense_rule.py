@@ -1,0 +1,429 @@
+"""The rule for a dense batch refuses each near miss, and accepts only what its expansion proves."""
+
+import itertools
+import os
+import random
+from array import array
+from dataclasses import replace
+from fractions import Fraction
+from operator import mul
+
+import numpy as np
+import pytest
+
+from benchmarks.exported import viprchk_verdict
+from iipref import ProofError
+from iipref.proof.checker.certificate import LEAF, Batch, Claim
+from iipref.proof.checker.dense_rule import require_well_formed
+from iipref.proof.checker.rules import check
+from iipref.proof.expansion import plain_step_count, plain_steps
+from tests.proof.dense_examples import CLOSE, dense, free, naive_refutation, refutation, stated_rows, units
+from tests.proof.examples import mutated, with_steps
+
+WORDS = [("I", 32), ("Q", 64)]
+
+# 2x = 1 with 0 ≤ x ≤ 1. Slots 0 and 1 hold the coordinate x, from the origin 3, and slots 2 and 3 the row.
+ODD = [((1,), 0, 1), ((2,), 1, 1)]
+ROW = (1, [2], [-5, 5, 1])
+LOW, HIGH = (0, 1), (1, 0)
+HALVES = dense([(0, 0), CLOSE, CLOSE], {0: 3}, [ROW], [LOW, HIGH])
+
+# These rows leave a box of (0, 0) alone, though neither bounds a variable without the help of that box.
+TILTED = [((4, 1), 1, 2), ((-1, 4), 0, 2), free(1, 0), free(0, 1)]
+ORIGIN = {2: 5, 3: -7}
+BOXED = dense([CLOSE], ORIGIN, stated_rows(TILTED, ORIGIN), [*units(4), (0, 1, 0, 0)], [0, 0, 0, 0])
+
+
+def backwards(calls):
+    for call in reversed(list(calls)):
+        call()
+
+
+def accepts(certificate, spread=None):
+    try:
+        check(certificate, spread=spread)
+    except ProofError:
+        return False
+    return True
+
+
+def assert_proved(certificate):
+    steps = list(plain_steps(certificate))
+    assert check(certificate) == check(certificate, spread=backwards) == check(with_steps(certificate, steps))
+    assert plain_step_count(certificate) == len(steps)
+
+
+def assert_refused(certificate, cause):
+    with pytest.raises(ProofError, match=cause):
+        check(certificate)
+    assert not accepts(certificate, backwards)
+
+
+def odd(nodes, *leaves, rows=(ROW,), box=()):
+    return dense(nodes, {0: 3}, rows, leaves, box)
+
+
+def plain(*nodes):
+    """A leaf is a dictionary of the weight on each slot."""
+    terms = [term for node in nodes if isinstance(node, dict) for term in node.items()]
+    slots, values = zip(
+        *[(LEAF, len(node)) if isinstance(node, dict) else node for node in nodes], strict=True
+    )
+    return Batch(slots, values, [slot for slot, _ in terms], [weight for _, weight in terms])
+
+
+SOUND = {
+    "one batch": refutation(ODD, HALVES),
+    "many batches, some empty": refutation(
+        ODD, odd([]), odd([(0, 0)]), odd([CLOSE], LOW), odd([CLOSE], HIGH)
+    ),
+    "a plain batch after": refutation(ODD, odd([(0, 0), CLOSE], LOW), plain({1: 2, 2: 1})),
+    "a batch that leaves an earlier split": refutation(ODD, plain((0, 0)), odd([CLOSE] * 2, LOW, HIGH)),
+    "a row twice": refutation(ODD, odd([(0, 0), CLOSE, CLOSE], (*LOW, 0, 0), (0, 0, *HIGH), rows=[ROW] * 2)),
+    "a row that is not used, nor true": refutation(
+        ODD, odd([(0, 0), CLOSE, CLOSE], (0, 0, *LOW), (0, 0, *HIGH), rows=[(0, [2**70], [-9, -9, 0]), ROW])
+    ),
+    "a row below a looser split on its slot": refutation(
+        ODD, odd([(2, 9), (0, 0), CLOSE, CLOSE, (0, 0), CLOSE, CLOSE], *[LOW, HIGH] * 2)
+    ),
+    "a row that is a coordinate, in a looser box": refutation(
+        [((1,), 4, 4), ((2,), None, 7)],
+        odd(
+            [CLOSE], *units(4)[:2], (0, 2, 1, 0), rows=[(0, [1], [1, -1, 2]), (1, [2], [1, 0, 1])], box=[9, 9]
+        ),
+    ),
+    "a box": refutation(TILTED, BOXED),
+    "a box that a later batch cites": refutation(
+        TILTED, dense([], ORIGIN, BOXED.rows, units(4), BOXED.box), plain({1: 1, 4: 4, 6: 1})
+    ),
+    "a box on each side of a split": refutation(TILTED, plain((4, 7)), BOXED, BOXED),
+    "the sides that a box gives back": refutation(
+        [free(1), ((1,), 1, 1), ODD[1]],
+        plain((0, 9)),
+        dense([CLOSE], {1: 3}, [(2, *ROW[1:])], [HIGH, LOW, HIGH], [0, -1]),
+        plain({3: 2, 4: 1}),
+    ),
+    "a box that is empty": refutation([free(1), ODD[1]], odd([CLOSE], HIGH, LOW, LOW, box=[0, -1])),
+}
+
+
+@pytest.mark.parametrize("name", SOUND)
+def test_a_sound_proof_and_its_expansion(name):
+    assert_proved(SOUND[name])
+
+
+@pytest.mark.skipif("IIPREF_VIPRCHK" not in os.environ, reason="IIPREF_VIPRCHK is not set")
+def test_viprchk_accepts_the_exports():
+    verdicts = {name: viprchk_verdict(proof, os.environ["IIPREF_VIPRCHK"]) for name, proof in SOUND.items()}
+    assert verdicts == dict.fromkeys(SOUND, "accepted")
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        *({"origin": {direction: 3}} for direction in (-1, 2, 0.0, Fraction(0))),
+        *({"origin": {0: value}} for value in (3.0, Fraction(7, 2), np.int64(3))),
+        {"origin": {}, "rows": [(1, [], ROW[2])]},
+        *({"rows": [(direction, *ROW[1:])]} for direction in (-1, 2, 1.0)),
+        *({"rows": [(1, entries, ROW[2])]} for entries in ([], [2, 0], [2.0], np.array([2]))),
+        *(
+            {"rows": [(1, [2], citation)]}
+            for citation in ([-5, 5], [-5, 5, 1, 1], [-5.0, 5, 1], [-5, 5, 1.0])
+        ),
+        {"rows": []},
+        {"weights": list(HALVES.weights)},
+        *({"weights": array(kind, HALVES.weights)} for kind in "qidB"),
+        *({"weights": array("Q", [1] * count)} for count in (3, 5)),
+        *({"box": box, "weights": array("Q", [0] * (4 + 2 * len(box)))} for box in ([1], [1] * 3, [1] * 4)),
+        {"box": [1.5, 0], "weights": array("Q", [0] * 8)},
+        {"values": [0, 0]},
+        {"values": [0.5, 0, 0]},
+        *({"slots": [slot, LEAF, LEAF]} for slot in (-2, 4)),
+    ],
+)
+def test_a_malformed_batch(changes):
+    assert_refused(refutation(ODD, HALVES._replace(**changes)), "malformed")
+
+
+def test_the_slots_of_a_coordinate_fit_a_short_word():
+    """A tree with that many directions would not fit a test's memory."""
+    require_well_formed(HALVES._replace(origin={2**30 - 1: 0}), 2**31)
+    with pytest.raises(ProofError, match="malformed"):
+        require_well_formed(HALVES._replace(origin={2**30: 0}), 2**31)
+
+
+@pytest.mark.parametrize(
+    ("directions", "batches", "cause"),
+    [
+        (ODD, [odd([])], "still open"),
+        (ODD, [odd([(0, 0), CLOSE], LOW)], "still open"),
+        (TILTED, [dense([], ORIGIN, BOXED.rows, units(4), BOXED.box)], "still open"),
+        (ODD, [HALVES, odd([])], "goes on after"),
+        (ODD, [odd([(0, 0), CLOSE, CLOSE, (0, 0)], LOW, HIGH)], "goes on after"),
+        *((ODD, [HALVES._replace(values=[side, 0, 0])], "depth 1 do not sum") for side in (1, -1)),
+        (ODD, [odd([(0, 0), CLOSE, CLOSE], LOW, LOW)], "do not sum"),
+        (ODD, [odd([CLOSE], (0, 0))], "do not sum"),
+        (ODD, [odd([CLOSE], (), rows=[])], "do not sum"),
+        (ODD, [odd([CLOSE], (1, 1))], "do not sum"),
+        (ODD, [HALVES._replace(rows=[(1, [2], [-4, 5, 1])])], "do not sum"),
+        (ODD, [HALVES._replace(rows=[(1, [2], [-5, 6, 1])])], "do not sum"),
+        (ODD, [HALVES._replace(rows=[(1, [2], [-6, 5, 1])])], "slot 2 does not have"),
+        (ODD, [HALVES._replace(rows=[(1, [2], [-5, 4, 1])])], "slot 3 does not have"),
+        (ODD, [HALVES._replace(origin={0: 2})], "slot 2 does not have"),
+        ([ODD[0], ((2,), 1, None)], [HALVES], "slot 2 does not have"),
+        ([ODD[0], ((2,), None, 1)], [HALVES], "slot 3 does not have"),
+        ([ODD[0], ((3,), 1, 1)], [HALVES], "not the sum of the coordinates"),
+        *(([ODD[0], ((3,), 1, 1)], [odd([CLOSE], leaf)], "not the sum") for leaf in (LOW, HIGH)),
+        ([((1,), 0, None), ODD[1]], [HALVES], "lacks a side"),
+        ([((1,), None, 1), ODD[1]], [HALVES], "lacks a side"),
+        (TILTED, [BOXED._replace(box=[-1, 0, 0, 0])], "side of the box"),
+        (TILTED, [BOXED._replace(box=[0, 0, 0, 1])], "side of the box"),
+    ],
+)
+def test_a_near_miss(directions, batches, cause):
+    assert_refused(refutation(directions, *batches), cause)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("above", [0, 1, 2])
+@pytest.mark.parametrize("earlier", [None, 9])
+def test_a_row_has_its_side_only_below_the_split_that_gave_it(sign, above, earlier):
+    """x = 1 meets the row's premise, but not the split that the second leaf would go on citing."""
+    sides = (None, earlier) if sign > 0 else (earlier and -earlier, None)
+    directions, slot = [((1,), 1, 1), ((sign,), *sides)], 2 + (sign < 0)
+    rows, leaf = [(1, [sign], [-3, -3, 1])], HIGH if sign > 0 else LOW
+    before = plain(*[(0, 1)] * above, (slot, 0))
+    assert_refused(refutation(directions, before, odd([CLOSE] * 2, leaf, leaf, rows=rows)), "goes on past")
+    within = odd([(0, 5), CLOSE, CLOSE], leaf, leaf, rows=rows)
+    assert_refused(refutation(directions, before, within), "still open")
+    assert_refused(refutation(directions, before, within, within), f"slot {slot} does not have")
+
+
+def test_a_batch_relies_on_the_last_split_of_a_slot():
+    directions, rows = [((1,), 1, 1), free(1)], [(1, [1], [-3, 0, 1])]
+    batches = plain((2, 5), (2, 0)), odd([CLOSE] * 2, HIGH, HIGH, rows=rows)
+    assert_refused(refutation(directions, *batches), "goes on past")
+
+
+def test_a_coordinate_has_its_side_only_below_the_split_that_gave_it():
+    """With no upper side, x would be read as at its origin, and 2x ≥ 7 as absurd."""
+    directions, rows = [((1,), 0, None), ((2,), 7, None)], [(1, [2], [0, -1, 1])]
+    assert_refused(
+        refutation(directions, plain((0, 3)), odd([CLOSE] * 2, LOW, LOW, rows=rows)), "goes on past"
+    )
+
+
+def test_a_box_is_forgotten_when_its_branch_is_left():
+    closing = plain({1: 1, 4: 4, 6: 1})
+    assert_refused(refutation(TILTED, plain((0, 2)), BOXED, closing), "depth 1 do not sum")
+    twice = dense([CLOSE] * 2, ORIGIN, BOXED.rows, [*units(4), *[(0, 1, 0, 0)] * 2], BOXED.box)
+    assert_refused(refutation(TILTED, plain((0, 2)), twice), "goes on past")
+
+
+@pytest.mark.parametrize("leaf", [{1: 2, 2: 1}, {0: 2, 3: 1}])
+def test_a_coordinate_gets_its_own_sides_back_after_a_box(leaf):
+    """The box has x ≤ 0 and x ≥ 1, either of which would close the second child."""
+    boxed = odd([CLOSE], HIGH, LOW, LOW, box=[0, -1])
+    assert_refused(refutation([*ODD, free(1)], plain((4, 9)), boxed, plain(leaf)), "do not sum")
+
+
+def test_a_box_is_no_premise_of_its_own_rows():
+    rows = [(0, [1], [-3, 2, 1])]
+    assert_refused(refutation([free(1)], odd([CLOSE], HIGH, LOW, (1, 1), rows=rows, box=[0, -1])), "slot 0")
+
+
+def test_a_box_may_not_lean_on_itself_more_heavily_than_it_is_held():
+    """Each leaf is absurd at 1 beyond the box of (0, 0), but not further out, and (2, 2) meets every row."""
+    rows, origin = [((1, -2), -9, -2), ((-2, 1), -9, -2), ((1, 0), 0, 9), ((0, 1), 0, 9)], {4: 0, 5: 0}
+    leaves = [units(8)[slot] for slot in (0, 5, 2, 7, 0)]
+    batch = dense([CLOSE], origin, stated_rows(rows, origin), leaves, [0, 0, 0, 0])
+    assert_refused(refutation([*rows, free(1, 0), free(0, 1)], batch), "side of the box")
+
+
+def test_a_box_may_not_lean_on_itself_just_as_heavily_either():
+    """The expansion needs the margin: without it, the leaves might not sum to a bound on one slot."""
+    rows, origin = [((1, -1), -9, -1), ((1, 0), 0, 9), ((0, 1), 0, 0)], {3: 0, 4: 0}
+    leaves = [units(6)[slot] for slot in (0, 3, 4, 5, 0)]
+    batch = dense([CLOSE], origin, stated_rows(rows, origin), leaves, [0, 0, 0, 0])
+    assert_refused(refutation([*rows, free(1, 0), free(0, 1)], batch), "side of the box")
+
+
+@pytest.mark.parametrize("place", [0, 1, 2])
+def test_a_coordinate_is_whole_even_if_it_is_never_split_on(place):
+    """The box x ≤ 0, x ≥ 1 would lose x = 1/2."""
+    directions = [free(0, 1)] * 3 + [((2, 0), 1, 1)]
+    directions[place] = free(1, 0)
+    batch = dense([CLOSE], {place: 3}, [(3, *ROW[1:])], [HIGH, LOW, LOW], [0, -1])
+    assert_proved(refutation(directions, batch, integer=[True, False]))
+    assert_refused(refutation(directions, batch, integer=[False, True]), "continuous")
+
+
+def test_a_tree_with_a_bound_keeps_it_from_a_dense_batch():
+    def bounding(direction, batch):
+        certificate = refutation([((1,), None, 1), ((2,), 1, 1), free(1), free(2)], batch)
+        tree = certificate.steps[0]._replace(bound=(direction, 0))
+        return replace(certificate, claim=Claim("range"), steps=(tree,))
+
+    boxed = odd([CLOSE], HIGH, LOW, LOW, box=[0, -1])
+    assert_proved(bounding(2, boxed))
+    assert_refused(bounding(0, boxed), "the direction that it bounds")
+    assert_refused(bounding(3, odd([CLOSE], LOW, rows=[(3, *ROW[1:])])), "slot 7 does not have")
+
+
+def at_one(rows, weights, kind):
+    """x is 1, and each row is its entry, its two sides and its heaviest weight. Three leaves weigh them."""
+    directions = [((1,), 1, 1), *[((entry,), -lower, upper) for entry, upper, lower, _ in rows]]
+    stated = [(d, [entry], citation) for d, (entry, *citation) in enumerate(rows, 1)]
+    nodes = [(0, 1), (0, 1), CLOSE, CLOSE, CLOSE]
+    return refutation(directions, dense(nodes, {0: 0}, stated, weights, kind=kind))
+
+
+@pytest.mark.parametrize(("kind", "word"), WORDS)
+@pytest.mark.parametrize("bits", [1, 5])
+def test_each_number_of_a_row_at_the_limit_of_a_word(kind, word, bits):
+    weight, limit = 2**bits - 1, 2 ** (word - 1 - bits)
+    for size, fits in ((limit - 1, True), (limit, False)):
+        for rows, leaf in (
+            ([(size, 0, 0, weight)], (weight, 0)),
+            ([(-size, 0, 0, weight)], (0, weight)),
+            ([(0, 3 - size, -3, weight)], (weight, weight)),
+            ([(0, 3, 3 - size, weight)], (0, weight)),
+            ([(0, 3 - size, 0, weight), (3, 0, 0, weight)], (weight, 0, weight, 0)),
+            ([(size - 1, 0, 0, weight), (0, 0, 0, weight)], (weight, 0, weight, 0)),
+        ):
+            certificate = at_one(rows, [leaf] * 3, kind)
+            assert_proved(certificate) if fits else assert_refused(certificate, "may not fit")
+
+
+@pytest.mark.parametrize(("kind", "word"), WORDS)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_largest_entry_of_a_row_counts(kind, word, sign):
+    entries = [sign * 2 ** (word - 2), -sign]
+    directions = [((1, 0), 0, 0), ((0, 1), 0, 0), (entries, None, -1)]
+    batch = dense([CLOSE], {0: 0, 1: 0}, [(2, entries, [-1, 0, 1])], [HIGH], kind=kind)
+    assert_refused(refutation(directions, batch), "may not fit")
+
+
+@pytest.mark.parametrize(("kind", "word"), WORDS)
+def test_weights_at_the_limit_of_a_word(kind, word):
+    limit = 2 ** (word - 2)
+    assert_proved(at_one([(1, 0, 0, limit - 1)], [(limit - 1, 0), (1, 0), (limit - 1, limit - 2)], kind))
+    assert_refused(at_one([(1, 0, 0, limit)], [(limit, 0)] * 3, kind), "may not fit")
+    assert_refused(at_one([(0, 0, 0, 2**word)], [(1, 0)] * 3, kind), "may not fit")
+
+
+@pytest.mark.parametrize(("kind", "word"), WORDS)
+def test_no_weight_has_a_bit_more_than_is_stated(kind, word):
+    for bit, place, side in itertools.product((3, 4, word - 2, word - 1), range(3), (0, 1)):
+        leaves = [[7, 1], [7, 1], [7, 1]]
+        leaves[place][side] += 2**bit
+        assert_refused(at_one([(1, 0, 0, 4)], leaves, kind), "more bits")
+
+
+@pytest.mark.parametrize("copies", [1, 32])
+@pytest.mark.parametrize("scale", [1, 2**8, -(2**70)])
+def test_no_sum_of_coordinates_overflows_into_the_next_variable(copies, scale):
+    """In fields of k bits, 2^k x would pack as y does."""
+    directions = [((0, 1 if scale > 0 else -1), None, -1), *[((scale, 0), 0, 0)] * copies]
+    origin = dict.fromkeys(range(1, copies + 1), 0)
+    for k in (0, 1, 2, *range(55, 62)):
+        batch = dense([CLOSE], origin, [(0, [2**k] * copies, [-1, 0, 1])], [HIGH])
+        assert_refused(refutation(directions, batch), "not the sum")
+
+
+def test_no_row_overflows_into_the_next_variable():
+    for k in range(60, 70):
+        batch = dense([CLOSE], {1: 0}, [(0, [1], [-1, 0, 1])], [HIGH])
+        assert_refused(refutation([((2**k, 0), None, -1), ((0, 1), 0, 0)], batch), "not the sum")
+
+
+def test_coordinates_may_be_other_vectors_than_the_variables():
+    """With u = x + y and v = x - y, the row is u + v."""
+    directions = [((2, 0), 1, 1), ((1, -1), 0, 0), free(0, 0), ((1, 1), 0, 0)]
+    assert_proved(refutation(directions, dense([CLOSE], {3: 4, 1: -2}, [(0, [1, 1], [-1, 1, 1])], [LOW])))
+
+
+def least_slack(rows, weights, box):
+    """By how much the weighted rows fail, at the corner of the box where they fail least."""
+    halves = [half for vector, lower, upper in rows for half in ((1, vector, upper), (-1, vector, lower))]
+    return min(
+        sum(w * sign * (sum(map(mul, vector, x)) - side) for w, (sign, vector, side) in zip(weights, halves))  # noqa: B905
+        for x in itertools.product(*box)
+    )
+
+
+def test_a_box_is_accepted_just_where_the_argument_holds():
+    generator, verdicts = random.Random(3), []
+    for _ in range(400):
+        n = generator.randint(1, 3)
+        vectors = [
+            [generator.randint(-1, 1) + generator.randint(2, 4) * a for a in unit] for unit in units(n)
+        ]
+        rows = [(vector, generator.randint(-3, 0), generator.randint(0, 3)) for vector in vectors]
+        origin = {n + j: generator.randint(-3, 3) for j in range(n)}
+        box = [(-generator.randint(0, 2), generator.randint(0, 2)) for _ in range(n)]
+        leaves, holds = units(2 * n), True
+        for slot, leaf in enumerate(leaves):
+            k, outside = slot // 2, [(lower - 1, upper + 1) for lower, upper in box]
+            outside[k] = [outside[k][1 - slot % 2]]
+            holds &= least_slack(rows, leaf, outside) > 0 and 2 * vectors[k][k] > sum(map(abs, vectors[k]))
+        sides = [side for lower, upper in box for side in (upper, -lower)]
+        batch = dense([], origin, stated_rows(rows, origin), leaves, sides, generator.choice("IQ"))
+        with pytest.raises(ProofError, match="still open" if holds else "side of the box"):
+            check(refutation([*rows, *[free(*unit) for unit in units(n)]], batch))
+        verdicts.append(holds)
+    assert 80 < sum(verdicts) < 320
+
+
+def random_directions(generator):
+    n = generator.randint(1, 3)
+    directions = [(unit, -generator.randint(0, 2), generator.randint(1, 2)) for unit in units(n)]
+    for _ in range(generator.randint(1, 3)):
+        lower = generator.randint(-6, 4)
+        directions.append(
+            ([generator.randint(-4, 4) for _ in range(n)], lower, lower + generator.randint(0, 2))
+        )
+    return directions
+
+
+def has_point(directions):
+    box = [range(lower, upper + 1) for _, lower, upper in directions[: len(directions[0][0])]]
+    return any(
+        all(lower <= sum(map(mul, vector, x)) <= upper for vector, lower, upper in directions)
+        for x in itertools.product(*box)
+    )
+
+
+def altered(batch, generator):
+    field = generator.choice(batch._fields)
+    value = getattr(batch, field)
+    if field == "origin":
+        value = dict(mutated(list(value.items()), generator))
+    elif field == "weights":
+        value = array(
+            value.typecode, [w if generator.random() < 0.9 else generator.randrange(9) for w in value]
+        )
+    else:
+        value = mutated(value, generator)
+    return batch._replace(**{field: value})
+
+
+def test_no_altered_proof_refutes_a_problem_that_has_a_point():
+    generator, verdicts = random.Random(5), []
+    for _ in range(120):
+        directions = random_directions(generator)
+        certificate, is_feasible = naive_refutation(directions, generator), has_point(directions)
+        assert accepts(certificate) == accepts(certificate, backwards) != is_feasible
+        (tree,) = certificate.steps
+        for _ in range(10):
+            batches = list(tree.batches)
+            for k in generator.choices(range(len(batches)), k=generator.randint(1, 2)):
+                batches[k] = altered(batches[k], generator)
+            mutant = with_steps(certificate, [tree._replace(batches=batches)])
+            verdicts.append(accepts(mutant))
+            if verdicts[-1]:
+                assert not is_feasible
+                assert_proved(mutant)
+            else:
+                assert not accepts(mutant, backwards)
+    assert 100 < sum(verdicts) < 1000
