@@ -1,7 +1,8 @@
 """Plant one fault at a time in the trusted checker, and see that its tests catch each.
 
 Run as `python -m benchmarks.mutation` from the repository. It exits 1 if a mutant survives that is not
-listed in `harmless_mutants.json` under the reason why it can accept no false proof.
+listed in `harmless_mutants.json` under the reason why it can accept no false proof, or if that
+file lists one that is made no more.
 """
 
 import argparse
@@ -33,6 +34,8 @@ _ALSO_TESTED_IN = {
     "counting_tree": ["points_rule"],
     "halfspaces": ["conflict_rule", "points_rule"],
     "rules": ["statement", "tree_rule", "box_rule"],
+    "tree_rule": ["dense_rule"],
+    "tree_walk": ["tree_rule", "dense_rule"],
 }
 # A mutant may loop for ever. A test that takes this much longer than it does without one has caught it.
 _SLOWER_BY, _SPARE_SECONDS = 5, 1
@@ -72,6 +75,8 @@ class _Campaign:
 
     def __init__(self, files: Sequence[Path], only: str) -> None:
         self.files, self.only = files, only
+        self.harmless = {name for names in json.loads(HARMLESS.read_text("utf-8")).values() for name in names}
+        self.made: set[str] = set()
         self.counts = {"killed": 0, "harmless": 0, "unexplained": 0}
         self.seconds: dict[pytest.Item, float] = {}
         self.tests: list[pytest.Item] = []
@@ -96,7 +101,6 @@ class _Campaign:
         return child.exitcode == 0
 
     def pytest_runtestloop(self, session: pytest.Session) -> bool:
-        harmless = {name for names in json.loads(HARMLESS.read_text("utf-8")).values() for name in names}
         for path in self.files:
             tests = [test for test in session.items if test.nodeid.partition("::")[0] in _tests_of(path)]
             self.seconds |= {test: _run(test) for test in tests if test not in self.seconds}
@@ -109,8 +113,9 @@ class _Campaign:
                 pytest.exit(f"{path} has no tests, or they fail with no fault planted")
             before = dict(self.counts)
             for mutant in mutants(path):
+                self.made.add(mutant.name)
                 if self.only in mutant.name:
-                    fate = "harmless" if mutant.name in harmless else "unexplained"
+                    fate = "harmless" if mutant.name in self.harmless else "unexplained"
                     fate = fate if self.survives(path, mutant) else "killed"
                     self.counts[fate] += 1
                     if fate == "unexplained":
@@ -135,8 +140,11 @@ def main() -> int:
     ]
     tests = sorted({test for path in files for test in _tests_of(path)})
     failed = pytest.main(["-qq", "-s", "--assert=plain", "--noconftest", *left_out, *tests], [campaign])
+    outdated = sorted(campaign.harmless - campaign.made) if files == FILES and not failed else []
+    for name in outdated:
+        print(f"{HARMLESS.name} lists a mutant that is made no more: {name}")
     print(", ".join(f"{count} {fate}" for fate, count in campaign.counts.items()))
-    return int(bool(failed or campaign.counts["unexplained"]))
+    return int(bool(failed or outdated or campaign.counts["unexplained"]))
 
 
 if __name__ == "__main__":

@@ -26,6 +26,7 @@ _SWAPS: dict[type[ast.AST], list[type[ast.AST]]] = {
     ast.FloorDiv: [ast.Mult],
     ast.Mod: [ast.FloorDiv],
     ast.LShift: [ast.RShift],
+    ast.RShift: [ast.LShift],
     ast.BitXor: [ast.BitOr, ast.BitAnd],
     ast.BitOr: [ast.BitAnd],
     ast.BitAnd: [ast.BitOr],
