@@ -8,7 +8,7 @@ from iipref.exact import IntVector
 from iipref.proof.checker.certificate import LEAF, Batch, DenseBatch
 
 _BATCH_TERMS = 50_000  # A longer batch is checked a little sooner, and polled less often.
-_TERMS_IN_MEMORY = 2_000_000  # about 50 MB
+_TERMS_IN_MEMORY = 2_000_000  # About 50 MB. More would spare a longer proof its trip to the disk and back.
 
 _Kind = TypeVar("_Kind", bound=Batch | DenseBatch)
 

@@ -1,6 +1,7 @@
 """The certificates of `explain` and `points`, which VIPR cannot state.
 
-`writer` and `reader` hold their two formats, and `shelf` keeps their long lists out of memory.
+`writer` spells their two formats, `reader` parses them, and `check_answer` hands the result to the checker.
+On the way in or out, `shelf` keeps their long lists out of memory.
 """
 
 from collections.abc import Callable

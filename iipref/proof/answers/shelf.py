@@ -12,9 +12,9 @@ from typing import IO, Any, TypeVar, overload
 
 _Item = TypeVar("_Item")
 
-# Sorting holds this many pages at once, and merging one page for each such run.
+# Sorting holds this many pages at once, and merging one page for each such run: more here, fewer there.
 _PAGES_IN_A_RUN = 100
-_NUMBERS_ON_A_PAGE = 10_000
+_NUMBERS_ON_A_PAGE = 10_000  # A larger page means fewer reads, and more memory for each.
 _ITEMS_SHOWN = 10
 
 

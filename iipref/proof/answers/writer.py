@@ -13,7 +13,7 @@ from iipref.proof.dense_expansion import plain_batch
 from iipref.proof.vipr import writer as vipr
 
 MARGIN = "| "
-_NUMBERS_ON_A_LINE = 200
+_NUMBERS_ON_A_LINE = 200  # Longer lines are read a little sooner, and are harder to look through.
 
 
 def lines(certificate: Answer) -> Iterator[str]:

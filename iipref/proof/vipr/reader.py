@@ -28,7 +28,7 @@ from iipref.proof.vipr.weak import Completer, End
 from iipref.proof.vipr.words import MAX_COUNT, Words
 from iipref.proof.vipr.writer import LETTERS, UNBOUNDED_HEADER
 
-MAX_POINTS = 1_000
+MAX_POINTS = 1_000  # Each is kept in memory, and checked against every constraint.
 
 _VERSIONS = {"VER": ("1.0", "1.1"), UNBOUNDED_HEADER: ("1",)}
 _RELATIONS: dict[str, Relation] = {letter: relation for relation, letter in LETTERS.items()}
@@ -37,7 +37,7 @@ _ENDS: dict[str, Relation] = {"L": ">=", "U": "<="}
 _SUMS: dict[str, type[Combine | Round]] = {"lin": Combine, "rnd": Round}
 _ARE_INDICES = re.compile("[0-9]+").fullmatch
 _ARE_SHORT_INTEGERS = re.compile("[-0-9]{1,4000}").fullmatch
-_CACHED_VECTORS = 10_000
+_CACHED_VECTORS = 10_000  # Splits repeat their vectors. To keep more saves parsing, and takes memory.
 
 
 def parse(pieces: Iterable[str], name: str, forgetful: bool = False) -> Certificate:

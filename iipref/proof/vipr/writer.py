@@ -25,6 +25,8 @@ from iipref.proof.expansion import PlainStep, plain_step_count, plain_steps
 UNBOUNDED_HEADER = "IIPREF-UNBOUNDED"
 LETTERS: dict[Relation, str] = {"<=": "L", ">=": "G", "=": "E"}
 
+_CACHED_VECTORS = 4096  # Splits repeat their vectors. To keep more saves spelling them, and takes memory.
+
 
 def lines(certificate: Certificate) -> Iterator[str]:
     """The file line by line, in memory that does not grow with a tree's size."""
@@ -55,16 +57,16 @@ def _statement(statement: Statement, constraints: Sequence[Constraint]) -> Itera
 
 
 def _names(names: Sequence[str]) -> Iterator[str]:
-    """A stand-in is none of the names, so the checker then matches the variables by position."""
+    """An alias is none of the names, so the checker then matches the variables by position."""
     taken = set(names)
     for j, name in enumerate(names):
         if name.isprintable() and re.fullmatch(r"[^\s%]\S*", name):
             yield name
         else:
-            stand_in = f"v{j + 1}"
-            while stand_in in taken:
-                stand_in += "_"
-            yield stand_in
+            alias = f"v{j + 1}"
+            while alias in taken:
+                alias += "_"
+            yield alias
 
 
 def _points(points: Sequence[Vector]) -> Iterator[str]:
@@ -86,7 +88,7 @@ def _derivations(certificate: Certificate, shift: int) -> Iterator[str]:
         steps = chain(steps, [Combine(goal, [(first + count - 1, 1)])])
         count += 1
     spelt_as_objective = first + count - 1 if goal and certificate.claim.kind == "range" else None
-    vector_text = lru_cache(maxsize=4096)(_vector)
+    vector_text = lru_cache(maxsize=_CACHED_VECTORS)(_vector)
     yield f"DER {count}\n"
     for number, step in enumerate(steps, first):
         vector, relation, side = step.constraint
@@ -108,9 +110,7 @@ def _goal(certificate: Certificate) -> Constraint | None:
 def _reason(step: PlainStep, shift: int) -> str:
     if isinstance(step, Assume):
         return "asm"
-    if isinstance(
-        step, Cutoff
-    ):  # None of our methods makes one, but another solver's proof may be written again.
+    if isinstance(step, Cutoff):  # No method of ours makes one, but another solver's proof may be rewritten.
         return "sol"
     if isinstance(step, Join):
         return "uns {} {} {} {}".format(*[number + shift for number in step[1:5]])
