@@ -1,4 +1,4 @@
-"""Hold our proofs of some models to `viprchk`: `python -m benchmarks.exported VIPRCHK FILE...`."""
+"""Hold our proofs to `viprchk`: `python -m benchmarks.exported VIPRCHK [FILE...]`, by default on the race."""
 
 import os
 import subprocess
@@ -9,6 +9,8 @@ from collections import Counter
 from pathlib import Path
 
 import iipref
+from benchmarks.families import generate
+from iipref.lattice.paths import load_direct, load_kernel
 from iipref.proof.vipr import writer
 
 _MOST_BYTES = 200_000_000
@@ -29,10 +31,13 @@ def viprchk_verdict(certificate: iipref.Certificate, program: str) -> str:
 def main(program: str, *paths: str) -> int:
     warnings.simplefilter("ignore", iipref.InputWarning)
     verdicts = Counter[str]()
-    for path in paths:
-        certificate = iipref.solve(iipref.read(path), time_limit=_SECONDS).certificate
+    load_kernel(wait=True)
+    load_direct(wait=True)
+    named = ((os.path.basename(path), iipref.read(path)) for path in paths)
+    for name, problem in named if paths else ((each.name, each) for each in generate(2026)):
+        certificate = iipref.solve(problem, time_limit=_SECONDS).certificate
         verdicts[verdict := viprchk_verdict(certificate, program) if certificate else "no proof"] += 1
-        print(os.path.basename(path), verdict, flush=True)
+        print(name, verdict, flush=True)
     print(dict(verdicts))
     return int("REFUSED" in verdicts)
 
