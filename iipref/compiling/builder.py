@@ -44,7 +44,8 @@ def build(package: str) -> bytes:
             value.linkage = "internal"
     machine = target_machine()
     tuning = llvm.create_pipeline_tuning_options(speed_level=3)
-    tuning.loop_unrolling = tuning.loop_interleaving = False  # the loops are short
+    tuning.loop_unrolling = False  # The loops are short.
+    tuning.loop_interleaving = getattr(listing, "INTERLEAVE", False)
     passes = llvm.create_pass_builder(machine, tuning)
     for _ in range(2):
         passes.getModulePassManager().run(module, passes)

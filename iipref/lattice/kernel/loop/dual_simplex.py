@@ -148,7 +148,6 @@ def pivot(stack: Tableaus, t: int, r: int, j: int, side: float) -> None:
         values[i] += step * pivot_column[i]
         pivot_column[i] *= inverse
     values[r] = stack.at[t][j] + step
-    pivot_column[r] = inverse
     for c in range(live):
         factors[c] = columns[c][r]
     factors[j] = 0.0
@@ -157,7 +156,9 @@ def pivot(stack: Tableaus, t: int, r: int, j: int, side: float) -> None:
         if abs(factor) > 1e-14:
             for i in range(height):
                 column[i] -= factor * pivot_column[i]
-            column[r] = -factor * inverse
+    for c in range(live):
+        columns[c][r] = -factors[c] * inverse
+    pivot_column[r] = inverse
     leaving = stack.basic[t][r]
     stack.basic[t][r], stack.nonbasic[t][j], stack.at[t][j] = stack.nonbasic[t][j], leaving, side
 

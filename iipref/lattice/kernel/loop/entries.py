@@ -4,3 +4,4 @@ from iipref.lattice.kernel.loop.search import search
 
 ENTRIES = (search,)
 INLINE_ALL = True
+INTERLEAVE = True  # A pivot's columns are long enough for several vector operations at a time.
