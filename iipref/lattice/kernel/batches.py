@@ -36,9 +36,11 @@ def take_nodes(model: Model, walk: Walk) -> Nodes:
     cited = walk.citations[: model.row_count].tolist()
     walk.citations.fill(0)
     weights = weights.reshape(-1, 2 * model.row_count).T
-    if terms > _MANY_WEIGHTS and _fit_short_words(cited, model.largest.tolist()):
-        return Nodes(slots, values, cited, array("I", weights.astype("I", order="C").tobytes()))
-    return Nodes(slots, values, cited, array("Q", weights.tobytes()))
+    if terms <= _MANY_WEIGHTS or not _fit_short_words(cited, model.largest.tolist()):
+        return Nodes(slots, values, cited, array("Q", weights.tobytes()))
+    short = array("I", [0]) * terms  # Filled in place, as each copy of this size costs new pages of memory.
+    np.frombuffer(short, dtype="I").reshape(weights.shape)[:] = weights
+    return Nodes(slots, values, cited, short)
 
 
 def as_batch(
