@@ -1,19 +1,27 @@
-"""The processes that share one proof. Those on this machine start only once there is work for them."""
+"""The processes that share one proof. Those on this machine start only once it has taken a moment."""
 
 import contextlib
+import math
+import threading
 import time
 from collections.abc import Callable, Collection, Iterable
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from functools import partial
+from itertools import islice
 from types import TracebackType
 from typing import Any, TypeVar
 
+from iipref.collector import collector_paused
 from iipref.parallel.pools import Pool, open_pool
 
 _Value = TypeVar("_Value")
 
 _POLL_SECONDS = 0.05  # how late a time limit or Ctrl-C may be noticed
 # Work that is shorter is not worth starting the processes, or sending to them.
-_SECONDS_TO_START, _SECONDS_TO_SEND = 0.3, 0.05
+_SECONDS_TO_START, _SECONDS_TO_SEND = 0.1, 0.05
+# Calls travel in bundles that take about this long. Shorter ones leave a worker waiting more often, and
+# longer ones leave it waiting at the end.
+_BUNDLE_SECONDS, _LARGEST_BUNDLE = 0.08, 8
 
 
 class Crew:
@@ -22,20 +30,23 @@ class Crew:
     def __init__(self, jobs: int, scheduler: str | None = None) -> None:
         self._jobs, self._scheduler = jobs, scheduler
         self._stack = contextlib.ExitStack()
-        self._opening: Future[Pool] | None = None
+        self._opening: Future[Pool] = Future()
+        self._timer = threading.Timer(_SECONDS_TO_START, self._open_late)
         self._warm_ups: dict[Callable[[], object], list[Future[object]]] = {}
 
     def __enter__(self) -> "Crew":
         if self._scheduler:  # A wrong address is an error whether or not the problem is hard.
-            self._opening = Future()
             self._opening.set_result(self._open())
+        else:
+            self._timer.start()
         return self
 
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        if self._opening is not None:
-            wait([self._opening])
+        self._timer.cancel()
+        if self._timer.is_alive():
+            self._timer.join()
         self._stack.__exit__(kind, error, trace)
 
     def is_ready(self, warm_up: Callable[[], object], seconds: float) -> bool:
@@ -43,13 +54,7 @@ class Crew:
 
         It is true once a worker has started, and has called `warm_up`.
         """
-        if seconds < (_SECONDS_TO_SEND if self._opening else _SECONDS_TO_START):
-            return False
-        if self._opening is None:
-            opener = ThreadPoolExecutor(1)
-            self._opening = opener.submit(self._open)
-            opener.shutdown(wait=False)
-        if not self._opening.done():
+        if seconds < _SECONDS_TO_SEND or not self._opening.done():
             return False
         if warm_up not in self._warm_ups:
             self._warm_ups[warm_up] = [self.submit(warm_up) for _ in range(self._pool.slots())]
@@ -66,11 +71,15 @@ class Crew:
     def run_all(self, calls: Iterable[Callable[[], object]], poll: Callable[[], None]) -> None:
         """Make every call, here at first, and raise what any of them raises."""
         started, running = time.monotonic(), set[Future[object]]()
-        for call in calls:
-            if not self.is_ready(int, time.monotonic() - started):
-                call()
-                continue
-            running.add(self.submit(call))
+        rest, count = iter(calls), 0
+        while not self.is_ready(int, seconds := time.monotonic() - started):
+            if (call := next(rest, None)) is None:
+                return
+            call()
+            count += 1
+        size = min(math.ceil(_BUNDLE_SECONDS * count / seconds), _LARGEST_BUNDLE) if count else 1
+        while bundle := list(islice(rest, size)):
+            running.add(self.submit(partial(_make_all, bundle)))
             while len(running) >= self.room():
                 running = _without_finished(running, poll)
         while running:
@@ -78,11 +87,22 @@ class Crew:
 
     @property
     def _pool(self) -> Pool:
-        assert self._opening is not None
         return self._opening.result()
+
+    def _open_late(self) -> None:
+        try:
+            self._opening.set_result(self._open())
+        except Exception as error:  # It is raised where the pool is first needed.
+            self._opening.set_exception(error)
 
     def _open(self) -> Pool:
         return self._stack.enter_context(open_pool(self._jobs, self._scheduler))
+
+
+@collector_paused()
+def _make_all(calls: Iterable[Callable[[], object]]) -> None:
+    for call in calls:
+        call()
 
 
 def finished(running: Collection["Future[Any]"], poll: Callable[[], None]) -> set["Future[Any]"]:

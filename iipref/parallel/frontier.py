@@ -15,6 +15,9 @@ Node = TypeVar("Node")
 Piece = TypeVar("Piece")
 Report = TypeVar("Report")
 
+# Stretches that wait, for each job under way. Many close at once, so with fewer a worker runs out of work.
+_BACKLOG = 3
+
 
 @dataclass(eq=False)
 class Stretch(Generic[Node, Piece]):
@@ -38,9 +41,10 @@ class Frontier(Generic[Node, Piece]):
         idle = self._stretches[:]
         try:
             while (idle := [stretch for stretch in idle if stretch.nodes]) or running:
-                for stretch in self._divided(idle, self._crew.room() - len(running)):
+                self._divide(idle, _BACKLOG * self._crew.room())
+                while idle and len(running) < self._crew.room():
+                    stretch = idle.pop()
                     running[self._crew.submit(job(stretch.nodes))] = stretch
-                idle = []
                 for future in finished(running, poll):
                     idle.append(running.pop(future))
                     yield idle[-1], future.result()
@@ -52,13 +56,10 @@ class Frontier(Generic[Node, Piece]):
         """In the tree's order."""
         return (piece for stretch in self._stretches for piece in stretch.pieces)
 
-    def _divided(self, idle: list[Stretch[Node, Piece]], count: int) -> list[Stretch[Node, Piece]]:
-        """Up to `count` stretches. The last node of one is the shallowest, so about half of its work."""
-        while (
-            idle and len(idle) < count and len((longest := max(idle, key=lambda s: len(s.nodes))).nodes) > 1
-        ):
+    def _divide(self, idle: list[Stretch[Node, Piece]], count: int) -> None:
+        """Into up to `count` stretches. The last node of one is the shallowest, so about half of its work."""
+        while 0 < len(idle) < count and len((longest := max(idle, key=lambda s: len(s.nodes))).nodes) > 1:
             last: Stretch[Node, Piece] = Stretch(longest.nodes[-1:])
             longest.nodes = longest.nodes[:-1]
             self._stretches.insert(self._stretches.index(longest) + 1, last)
-            idle.append(last)
-        return idle
+            idle.insert(idle.index(longest), last)

@@ -2,14 +2,18 @@
 
 import contextlib
 import queue
-from collections.abc import Callable, Iterator
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from iipref.errors import IiprefError, InputError, InternalError
 from iipref.exact import shorten
+from iipref.parallel.mailbox import collect, post, start_caller
 from iipref.parallel.worker import Worker, WorkerDied
+
+_Item = TypeVar("_Item")
 
 # A mistyped address should fail soon, but a cluster may still be starting its workers.
 _SECONDS_TO_CONNECT = 10
@@ -22,25 +26,23 @@ class Pool(NamedTuple):
     """How many tasks to keep under way."""
 
 
-def start_caller() -> tuple[Callable[..., Any], None]:
-    """In a worker: call whatever is sent."""
-    return (lambda task: task()), None
-
-
 class _Processes(ThreadPoolExecutor):
-    """Each thread waits on a `Worker`. Unlike a process pool's, it dies with us, and its solvers too."""
+    """Each thread waits on a `Worker`. Unlike a process pool's, it dies with us, and its solvers too.
+
+    One more thread posts the next task meanwhile, so that no worker waits for that.
+    """
 
     def __init__(self, jobs: int, advice: str) -> None:
-        super().__init__(jobs)
+        super().__init__(jobs + 1)
         self._advice, self._closed = advice, False
+        self._files = [tempfile.TemporaryFile() for _ in range(jobs + 1)]  # noqa: SIM115 - until `close`
+        self._mailboxes = _queue_of([file.fileno() for file in self._files])
         with ThreadPoolExecutor(jobs) as starters:
-            self._workers = list(starters.map(Worker, [start_caller] * jobs))
-        self._idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
-        for worker in self._workers:
-            self._idle.put(worker)
+            self._workers = list(starters.map(lambda _: self._new_worker(), range(jobs)))
+        self._idle = _queue_of(self._workers)
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        return super().submit(self._call, partial(fn, *args, **kwargs))
+        return super().submit(self._run, partial(fn, *args, **kwargs))
 
     def close(self) -> None:
         self._closed = True
@@ -50,20 +52,44 @@ class _Processes(ThreadPoolExecutor):
         self.shutdown()
         for worker in self._workers:  # One may have been started in the meantime.
             worker.close()
+        for file in self._files:
+            file.close()
 
-    def _call(self, task: Callable[[], Any]) -> Any:
+    def _new_worker(self) -> Worker:
+        mailboxes = [file.fileno() for file in self._files]
+        return Worker(partial(start_caller, mailboxes), mailboxes)
+
+    def _run(self, task: Callable[[], Any]) -> Any:
+        mailbox = self._mailboxes.get()
+        try:
+            self._call(task, mailbox)
+            return collect(mailbox)
+        finally:
+            self._mailboxes.put(mailbox)
+
+    def _call(self, task: Callable[[], Any], mailbox: int) -> None:
+        post(mailbox, task)
         worker = self._idle.get()
         try:
             with contextlib.suppress(WorkerDied):  # Perhaps it was killed from outside: try once more.
-                return worker.call(task)
+                worker.call(mailbox)
+                return
             if not (worker.alive or self._closed):
-                worker = Worker(start_caller)
+                worker = self._new_worker()
                 self._workers.append(worker)
-            return worker.call(task)
+            post(mailbox, task)
+            worker.call(mailbox)
         except WorkerDied as death:
             raise InternalError(f"a job died twice ({death}){self._advice}") from None
         finally:
             self._idle.put(worker)
+
+
+def _queue_of(items: Iterable[_Item]) -> "queue.SimpleQueue[_Item]":
+    filled: queue.SimpleQueue[_Item] = queue.SimpleQueue()
+    for item in items:
+        filled.put(item)
+    return filled
 
 
 @contextlib.contextmanager

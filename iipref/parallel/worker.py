@@ -9,7 +9,7 @@ import signal
 import subprocess
 import sys
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from multiprocessing.connection import Pipe
 from typing import Any
 
@@ -45,7 +45,10 @@ def describe_exit(code: int) -> str:
 class Worker:
     """Calls `start` in a new process. That returns the handler of `call`, and a `greeting` for this side."""
 
-    def __init__(self, start: Callable[[], tuple[Callable[..., Any], Any]]) -> None:
+    def __init__(
+        self, start: Callable[[], tuple[Callable[..., Any], Any]], files: Sequence[int] = ()
+    ) -> None:
+        """`files` are descriptors that stay open in the process."""
         if os.name != "posix":
             raise InputError("running other processes needs Linux or macOS; on Windows, use WSL")
         self._connection, far_end = Pipe()
@@ -56,7 +59,7 @@ class Worker:
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 env=_ENVIRONMENT | dict(os.environ),
-                pass_fds=[far_end.fileno()],
+                pass_fds=[far_end.fileno(), *files],
                 start_new_session=True,
             )
         self._stop = weakref.finalize(self, _stop, self._process)

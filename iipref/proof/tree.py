@@ -32,13 +32,15 @@ class Spool(Generic[_Kind]):
         self._held = list(batches)
         self._held_terms = sum(map(_size, batches))
         self._offsets: list[int] = []
+        self.order = list(range(len(batches)))
+        """The batches' numbers. A tail of it may be permuted, and must then be cut off only whole."""
         self._file: IO[bytes] | None = None
 
     def __len__(self) -> int:
         return len(self._held) + len(self._offsets)
 
     def __iter__(self) -> Iterator[_Kind]:
-        return map(self.batch, range(len(self)))
+        return map(self.batch, self.order)
 
     def __reduce__(self) -> tuple[type["Spool[_Kind]"], tuple[list[_Kind]]]:
         return Spool, (list(self),)
@@ -55,6 +57,7 @@ class Spool(Generic[_Kind]):
             return cast(_Kind, pickle.load(spilled))
 
     def append(self, batch: _Kind) -> None:
+        self.order.append(len(self))
         if not self._offsets and self._held_terms < _TERMS_IN_MEMORY:
             self._held.append(batch)
             self._held_terms += _size(batch)
@@ -75,7 +78,7 @@ class Spool(Generic[_Kind]):
         if self._file is not None and spilled < len(self._offsets):
             self._file.truncate(self._offsets[spilled])
         self._held_terms -= sum(map(_size, self._held[count:]))
-        del self._held[count:], self._offsets[spilled:]
+        del self._held[count:], self._offsets[spilled:], self.order[count:]
 
 
 class Tree:
@@ -111,6 +114,17 @@ class Tree:
         if batch.slots:
             self._flush()
             self._spool.append(batch)
+
+    def store(self, part: "Tree") -> range:
+        """Add a part that has come out of turn. `arrange` must later get the numbers that this returns."""
+        first = len(self.batches())
+        for batch in part.batches():
+            self._spool.append(batch)
+        return range(first, len(self._spool))
+
+    def arrange(self, numbers: Sequence[int]) -> None:
+        """Put all that was stored last into this order."""
+        self._spool.order[len(self._spool) - len(numbers) :] = numbers
 
     def mark(self) -> Mark:
         return Mark(len(self.directions), len(self._spool), len(self._slots), len(self._cited))

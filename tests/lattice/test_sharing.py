@@ -89,7 +89,7 @@ def test_a_shared_search_gives_the_same_answer(use, threads, monkeypatch, hamper
             if hamper:
                 hamper(patch)
             assert [solve(problem, "lattice", jobs=3).objective for problem in each] == truths
-    assert names(threads) == {"explore", "_check_batch"}
+    assert names(threads) == {"explore", "_make_all"}
 
 
 def test_a_false_leaf_is_refused_in_another_process(eager):
@@ -98,7 +98,26 @@ def test_a_false_leaf_is_refused_in_another_process(eager):
         assert check(refutation(NODES), spread=spread).status == "infeasible"
         with pytest.raises(ProofError, match="depth 1 do not sum"):
             check(refutation(NODES._replace(weights=[1, 2, 1, 3])), spread=spread)
-    assert names(eager) == {"_check_batch"}
+    assert names(eager) == {"_make_all"}
+
+
+def test_every_call_is_made_once_however_they_are_bundled(threads, monkeypatch):
+    made, asked = [], itertools.count()
+    is_ready = crew.Crew.is_ready
+    monkeypatch.setattr(crew.Crew, "is_ready", lambda *arguments: next(asked) > 2 and is_ready(*arguments))
+    with crew.Crew(2) as workers:
+        workers.run_all((functools.partial(made.append, k) for k in range(50)), poll=lambda: None)
+    assert sorted(made) == list(range(50))
+    assert max(len(call.args[0]) for call in threads if call is not int) > 1
+
+
+def test_a_pool_that_cannot_open_says_why(eager, monkeypatch):
+    def refuse(jobs, scheduler):
+        raise InputError("no processes here")
+
+    monkeypatch.setattr(crew, "open_pool", refuse)
+    with pytest.raises(InputError, match="no processes here"):
+        solve(HARD, jobs=2)
 
 
 def test_an_easy_problem_starts_no_process(monkeypatch):

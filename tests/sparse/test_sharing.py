@@ -46,7 +46,7 @@ def test_a_shared_search_gives_the_same_answer(kind, submitted, monkeypatch):
     for seed in range(3):
         problem = sparse_families.make(kind, 70, seed)
         assert answer(solved(problem, jobs=3)) == answer(solved(problem)), problem.name
-    assert {"search_nodes", "follow"} <= set(submitted)
+    assert {"search_nodes", "_make_all"} <= set(submitted)
 
 
 def test_killed_workers_cost_only_their_parts(submitted, monkeypatch):

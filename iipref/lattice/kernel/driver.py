@@ -22,8 +22,7 @@ from iipref.lattice.kernel.loop import data
 from iipref.lattice.kernel.loop.search import search
 from iipref.lattice.kernel.small_model import SmallModel
 from iipref.lattice.region import Closed, Region
-from iipref.proof.checker.certificate import Batch, DenseBatch
-from iipref.proof.tree import Spool, Tree
+from iipref.proof.tree import Tree
 
 if TYPE_CHECKING:
     from iipref.parallel.crew import Crew
@@ -111,7 +110,6 @@ class FloatSearch:
         model, task, tree = self._model, self._task, self._small.region.tree
         frontier: Frontier[sharing.OpenNode, int] = Frontier(crew, sharing.open_nodes(model, self._walk))
         model.lower[: model.free], model.upper[: model.free] = np.array(self._small.box(), dtype=float).T
-        arrivals = Spool[Batch | DenseBatch]()
 
         def job(nodes: Sequence[sharing.OpenNode]) -> Callable[[], sharing.Report]:
             self._keep_up_with_cutoff()
@@ -128,11 +126,8 @@ class FloatSearch:
                     self._write(part, piece)
                 else:
                     yield from self._close_exactly(part, piece.node.lower, piece.node.upper, piece.too_deep)
-            for batch in part.batches():
-                stretch.pieces.append(len(arrivals))
-                arrivals.append(batch)
-        for index in frontier.pieces():
-            tree.extend(arrivals.batch(index))
+            stretch.pieces += tree.store(part)
+        tree.arrange(list(frontier.pieces()))
 
     def _close_exactly(self, tree: Tree, lower: Floats, upper: Floats, too_deep: bool) -> Iterator[int]:
         """Close the node with these bounds on the coordinates, at the end of `tree`."""
