@@ -3,6 +3,7 @@
 import argparse
 import json
 import random
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -11,6 +12,8 @@ from pathlib import Path
 
 import iipref
 from benchmarks.families import narrow
+
+_RUNS = 3
 
 
 def timed(path: Path, jobs: int) -> tuple[float, str, object]:
@@ -35,9 +38,11 @@ def main() -> int:
             arguments.files.append(path := Path(folder, f"narrow-{size}.json"))
             iipref.write(narrow(random.Random(f"2026 {path.stem}"), size), path)
         for path in arguments.files:
-            (alone, engine, answer), (shared, _, other) = timed(path, 1), timed(path, arguments.jobs)
-            if answer != other:
-                sys.exit(f"{path}: {answer} with one job, but {other} with several")
+            runs = [(timed(path, 1), timed(path, arguments.jobs)) for _ in range(_RUNS)]
+            if len({answer for pair in runs for _, _, answer in pair}) > 1:
+                sys.exit(f"{path}: the answers differ: {runs}")
+            alone, shared = (statistics.median(run[0] for run in each) for each in zip(*runs, strict=True))
+            engine = runs[0][0][1]
             name = path.name.partition(".")[0]
             print(f"| {name} | {engine} | {alone:.1f} | {shared:.1f} | {shared / alone:.2f} |", flush=True)
     return 0

@@ -1,14 +1,11 @@
 """Tasks and results pass through files, as a worker's pipes would copy a part of a proof a dozen times."""
 
-import contextlib
-import ctypes
 import os
 import pickle
 from collections.abc import Callable, Sequence
 from typing import Any
 
-# For glibc's `mallopt`. By default each large block gets new pages, which costs a tenth of a part's check.
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = (-1, 32 << 20), (-3, 8 << 20)
+from iipref.collector import reuse_large_blocks
 
 
 def post(mailbox: int, content: object) -> None:
@@ -27,7 +24,5 @@ def start_caller(mailboxes: Sequence[int]) -> tuple[Callable[..., Any], None]:
     """In a worker: at each call, replace the task in that mailbox by its result."""
     for mailbox in mailboxes:
         os.set_inheritable(mailbox, False)
-    with contextlib.suppress(AttributeError):  # another C library
-        for setting in (_TRIM_THRESHOLD, _MMAP_THRESHOLD):
-            ctypes.CDLL(None).mallopt(*setting)
+    reuse_large_blocks()
     return (lambda mailbox: post(mailbox, collect(mailbox)())), None

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import IO, Generic, NamedTuple, TypeVar, cast
 
+from iipref.collector import reuse_large_blocks
 from iipref.exact import IntVector
 from iipref.proof.checker.certificate import LEAF, Batch, DenseBatch
 
@@ -67,6 +68,7 @@ class Spool(Generic[_Kind]):
         import weakref
 
         if self._file is None:
+            reuse_large_blocks()
             self._file = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as the certificate
             weakref.finalize(self, self._file.close)
         self._offsets.append(self._file.seek(0, 2))
