@@ -20,6 +20,7 @@ from iipref.compiling import cache
 from iipref.compiling.machine import symbol, target_machine
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
+_MOST_RUNS = 2  # of the optimiser. A second can find more once the first has inlined, and takes as long.
 
 
 def build(package: str) -> bytes:
@@ -30,7 +31,7 @@ def build(package: str) -> bytes:
 
     listing = importlib.import_module(f"{package}.entries")
     for each in cache.packages_of(package):
-        _register(each, listing.INLINE_ALL)
+        _register(each)
     module = llvm.parse_assembly("")
     for entry in listing.ENTRIES:
         compiled = _compile(entry)
@@ -47,24 +48,22 @@ def build(package: str) -> bytes:
     tuning.loop_unrolling = False  # The loops are short.
     tuning.loop_interleaving = getattr(listing, "INTERLEAVE", False)
     passes = llvm.create_pass_builder(machine, tuning)
-    for _ in range(2):
+    for run in range(1, _MOST_RUNS + 1):
         passes.getModulePassManager().run(module, passes)
-    outside = [f.name for f in module.functions if f.is_declaration and not f.name.startswith("llvm.")]
-    if outside:
-        raise RuntimeError(f"the kernel needs symbols that only Numba has: {outside}")
-    return bytes(machine.emit_object(module))
+        outside = [f.name for f in module.functions if f.is_declaration and not f.name.startswith("llvm.")]
+        if not outside and run >= getattr(listing, "OPTIMISER_RUNS", _MOST_RUNS):
+            return bytes(machine.emit_object(module))
+    raise RuntimeError(f"the kernel needs symbols that only Numba has: {outside}")
 
 
-def _register(package: str, inline: bool) -> None:
+def _register(package: str) -> None:
     from numba.extending import register_jitable
 
     for found in pkgutil.iter_modules(importlib.import_module(package).__path__):
         module = importlib.import_module(f"{package}.{found.name}")
         for _, function in inspect.getmembers(module, inspect.isfunction):
             if function.__module__ == module.__name__:
-                register_jitable(forceinline=inline, no_cfunc_wrapper=True, no_rewrites=True, **_OPTIONS)(
-                    function
-                )
+                register_jitable(no_cfunc_wrapper=True, no_rewrites=True, **_OPTIONS)(function)
 
 
 def _compile(entry: Callable[..., int]) -> Any:

@@ -5,4 +5,3 @@ from iipref.sparse.kernel.search import search
 from iipref.sparse.kernel.simplex import solve
 
 ENTRIES = (solve, separate, select, search)
-INLINE_ALL = False

@@ -118,6 +118,8 @@ class Route:
                     has_point = True
                     if is_outdated(int(program.notes[BEST])):
                         break
+            elif status == data.STUCK and space.close_stuck_node() != FAILED:
+                continue
             elif status == data.PAUSED and counters[data.NODES] < most_nodes:
                 self._pieces.append(take_nodes(space.model, space.walk))
             else:

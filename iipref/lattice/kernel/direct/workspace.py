@@ -27,6 +27,7 @@ class Workspace:
         self.weigh = kernel(region.weigh, program, basis, stack)
         self.hand_over = kernel(handover.hand_over, program, basis, stack, model, walk)
         self.take_point = kernel(handover.take_point, program, basis, model, walk)
+        self.close_stuck_node = kernel(handover.close_stuck_node, model, walk)
         self.search = search_kernel(search, model, stack, walk)
 
     def fit(self, n: int, rows: int) -> None:

@@ -3,5 +3,6 @@
 from iipref.lattice.kernel.loop.search import search
 
 ENTRIES = (search,)
-INLINE_ALL = True
+# The first hard problem waits for this kernel, and more work on it does not make it faster.
+OPTIMISER_RUNS = 1
 INTERLEAVE = True  # A pivot's columns are long enough for several vector operations at a time.

@@ -29,20 +29,6 @@ def write_leaf(model: Model, stack: Tableaus, t: int, r: int, walk: Walk) -> boo
         if is_row and abs(multiplier) > 1e-13 and math.isfinite(model.sides[int(multiplier > 0)][i]):
             walk.used_rows[count], walk.multipliers[count] = i, multiplier * model.scale[i]
             count += 1
-    return _write_leaf(model, walk, count)
-
-
-def write_broken_row(model: Model, walk: Walk) -> bool:
-    """Close the node by one row that its box misses by less than the LP's tolerance. False if none does."""
-    for place in range(2 * model.row_count):
-        i, sign = place // 2, -1.0 if place % 2 else 1.0
-        walk.used_rows[0], walk.multipliers[0] = i, sign
-        if math.isfinite(model.sides[int(sign > 0)][i]) and _is_absurd(model, walk, 1, 1.0, -1):
-            return _write_leaf(model, walk, 1)
-    return False
-
-
-def _write_leaf(model: Model, walk: Walk, count: int) -> bool:
     start = walk.counters[TERMS_OUT]
     if not write_terms(model, walk, count, -1):
         return False

@@ -33,7 +33,7 @@ from iipref.lattice.kernel.loop.dual_simplex import (
     copy_tableau,
     optimise,
 )
-from iipref.lattice.kernel.loop.leaves import write_broken_row, write_leaf, write_node
+from iipref.lattice.kernel.loop.leaves import write_leaf, write_node
 from iipref.lattice.kernel.loop.setting_up import set_up
 
 # The fields of a split: its coordinate, that one's bounds before, the floor of its value, whether
@@ -89,9 +89,6 @@ def search(model: Model, stack: Tableaus, walk: Walk, work_limit: int, node_limi
         if j < 0:
             if not is_refused(model, walk):
                 return FOUND_POINT
-            if write_broken_row(model, walk):
-                counters[CLOSED] = 1
-                continue
             j = isolating_split(model, walk)
         if j < 0:
             return STUCK

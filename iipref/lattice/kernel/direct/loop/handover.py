@@ -9,9 +9,10 @@ from iipref.lattice.kernel.direct.loop.primal_simplex import find_vertex, maximi
 from iipref.lattice.kernel.direct.loop.reduction import dot, whole
 from iipref.lattice.kernel.direct.loop.region import move_origin
 from iipref.lattice.kernel.finding.loop.data import Basis
-from iipref.lattice.kernel.loop.data import COUNTERS, LEVEL, Model, Tableaus, Walk
-from iipref.lattice.kernel.loop.leaves import write_terms
+from iipref.lattice.kernel.loop.data import CLOSED, COUNTERS, LEVEL, Model, Tableaus, Walk
+from iipref.lattice.kernel.loop.leaves import write_node, write_terms
 from iipref.lattice.kernel.loop.setting_up import measure_rows
+from iipref.proof.checker.certificate import LEAF
 
 # The room left in a side for the errors of its leaf: some always, and a share of the coordinate's range.
 _MARGIN, _MARGIN_SHARE = 0.03, 1e-4
@@ -112,6 +113,18 @@ def _prove_side(program: Program, model: Model, walk: Walk, slot: int) -> bool:
     is_proved = write_terms(model, walk, count, k) and (walk.residual[k] < 0) == (slot % 2 == 1)
     model.lower[k], model.upper[k] = low, high
     return is_proved
+
+
+def close_stuck_node(model: Model, walk: Walk) -> int:
+    """Close the node by one row that its box misses by less than the LP's tolerance."""
+    for place in range(2 * model.row_count):
+        i, is_lower = place // 2, place % 2
+        walk.used_rows[0], walk.multipliers[0] = i, 1.0 - 2 * is_lower
+        if math.isfinite(model.sides[1 - is_lower][i]) and write_terms(model, walk, 1, -1):
+            write_node(walk, LEAF, 0)
+            walk.counters[CLOSED] = 1
+            return 0
+    return FAILED
 
 
 def take_point(program: Program, basis: Basis, model: Model, walk: Walk) -> int:

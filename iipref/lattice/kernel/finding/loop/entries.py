@@ -5,4 +5,3 @@ from iipref.lattice.kernel.finding.loop.pruning import prune
 from iipref.lattice.kernel.finding.loop.reduction import reduce_blocks
 
 ENTRIES = (find_point, prune, reduce_blocks)
-INLINE_ALL = False
