@@ -79,14 +79,19 @@ def mixed(seed):
     return Problem(costs, rows, lower, upper, sense, offset=number(2), bounds=bounds, integer=integer)
 
 
-def polytope(seed):
+def polytope(seed, vast=False):
     """Mostly bounded and feasible, with equations, one-sided and dependent rows, and a null space."""
     rng = random.Random(seed)
-    n, size = rng.randint(2, 7), rng.choice([1, 3, 20, 1000, 10**6])
-    inside = [rng.randint(-5, 5) * rng.choice([1, 1, 10**4]) for _ in range(n)]
+    if vast:  # Its numbers reach past a machine word.
+        n, size = rng.randint(3, 12), rng.choice([1, 2, 9, 100, 10**4, 10**6, 10**8, 10**9, 10**11])
+        places, reaches = [1, 1, 10**4, rng.choice([1, 10**6, 10**9, 10**13])], [1, 2, 5, 300, 10**5, 10**7]
+    else:
+        n, size = rng.randint(2, 7), rng.choice([1, 3, 20, 1000, 10**6])
+        places, reaches = [1, 1, 10**4], [1, 2, 5, 300]
+    inside = [rng.randint(-5, 5) * rng.choice(places) for _ in range(n)]
     rows = [[rng.randint(-size, size) for _ in range(n)] for _ in range(n + rng.choice([-1, 0, 0, 1, 3]))]
     rows += [[a + 2 * b for a, b in zip(rows[0], rows[-1], strict=True)]] * (rng.random() < 0.3)
-    lower, upper, reach = [], [], rng.choice([1, 2, 5, 300]) * size
+    lower, upper, reach = [], [], rng.choice(reaches) * size
     for k, row in enumerate(rows):
         value = sum(a * x for a, x in zip(row, inside, strict=True)) + rng.choice([0] * 9 + [size])
         low, high = value - rng.randint(0, reach), value + rng.randint(0, reach)

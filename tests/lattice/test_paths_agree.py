@@ -12,7 +12,7 @@ from iipref.lattice import exact_search, schedules, search
 from iipref.lattice.kernel import arrays as float_arrays
 from iipref.lattice.kernel.loop import search as kernel_search
 from tests.differential.brute_force import brute_force
-from tests.lattice.problems import boxed, half_open, knapsacks
+from tests.lattice.problems import boxed, half_open, knapsacks, polytope
 
 PATHS = ["exact", "compiled", "uncompiled"]
 
@@ -107,3 +107,12 @@ def test_the_ways_out_of_trouble_keep_the_answer(use, monkeypatch, hamper, coord
     for path in ("exact", "uncompiled"):
         use(path, coordinates)
         assert [answer(problem) for problem in problems] == truths
+
+
+def test_leaves_whose_weights_pass_a_double_s_digits(use):
+    problem = polytope(5082, vast=True)
+    answers = []
+    for path in ("exact", "compiled"):
+        use(path)
+        answers.append(answer(problem))
+    assert answers[0] == answers[1] == ("optimal", 9964987499551338809817)

@@ -99,6 +99,7 @@ def build_walk(model: Model, depth_limit: int, is_dense: int) -> Walk:
         point=np.empty(model.free),
         refused=np.empty(model.free),
         multipliers=np.empty(most_rows),
+        rounded=np.empty(most_rows, dtype=np.int64),
         used_rows=np.empty(most_rows, dtype=np.int64),
         residual=np.empty(model.coordinates, dtype=np.int64),
         slots=np.empty(data.BATCH_NODES, dtype=np.int64),

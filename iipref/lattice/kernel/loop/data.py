@@ -78,6 +78,7 @@ class Walk(NamedTuple):
     refused: Floats
     """The last whole point that the exact rows turned down."""
     multipliers: Floats
+    rounded: Ints
     used_rows: Ints
     residual: Ints
     slots: Ints

@@ -53,13 +53,9 @@ def write_terms(model: Model, walk: Walk, count: int, own: int) -> bool:
             return False
         budget, step = min(budget * step, _INT64_ROOM), step * _QUICKENING
     if walk.is_dense:
-        return _write_dense(model, walk, count, budget / mass)
-    _write_plain(model, walk, count, budget / mass)
+        return _write_dense(model, walk, count)
+    _write_plain(model, walk, count)
     return True
-
-
-def _weight(model: Model, walk: Walk, k: int, factor: float) -> int:
-    return int(np.rint(walk.multipliers[k] * factor)) if model.largest[walk.used_rows[k]] else 0
 
 
 def _is_absurd(model: Model, walk: Walk, count: int, factor: float, own: int) -> bool:
@@ -67,7 +63,9 @@ def _is_absurd(model: Model, walk: Walk, count: int, factor: float, own: int) ->
     for j in range(model.coordinates):
         residual[j] = 0
     for k in range(count):
-        i, weight = walk.used_rows[k], _weight(model, walk, k, factor)
+        i = walk.used_rows[k]
+        # Each is kept, as the compiler may round the same product differently in another place.
+        walk.rounded[k] = weight = int(np.rint(walk.multipliers[k] * factor)) if model.largest[i] else 0
         if weight:
             term, row = weight * model.sides[int(weight > 0)][i], model.rows[i]
             total, size = total + term, size + abs(term)
@@ -80,15 +78,13 @@ def _is_absurd(model: Model, walk: Walk, count: int, factor: float, own: int) ->
     return bool(is_dominant and total < -size * _ROUNDING * (count + model.free + 4))
 
 
-def _write_plain(model: Model, walk: Walk, count: int, factor: float) -> None:
+def _write_plain(model: Model, walk: Walk, count: int) -> None:
     end = walk.counters[TERMS_OUT]
     for k in range(count):
-        weight = _weight(model, walk, k, factor)
+        weight = walk.rounded[k]
         if weight:
-            walk.cited[end], walk.weights[end] = (
-                model.row_slots[walk.used_rows[k]] + (weight < 0),
-                abs(weight),
-            )
+            walk.cited[end] = model.row_slots[walk.used_rows[k]] + (weight < 0)
+            walk.weights[end] = abs(weight)
             end += 1
     for j in range(model.coordinates):
         if walk.residual[j]:
@@ -98,12 +94,12 @@ def _write_plain(model: Model, walk: Walk, count: int, factor: float) -> None:
     walk.counters[TERMS_OUT] = end
 
 
-def _write_dense(model: Model, walk: Walk, count: int, factor: float) -> bool:
+def _write_dense(model: Model, walk: Walk, count: int) -> bool:
     start = walk.counters[TERMS_OUT]
     for place in range(2 * model.row_count):
         walk.weights[start + place] = 0
     for k in range(count):
-        i, weight = walk.used_rows[k], _weight(model, walk, k, factor)
+        i, weight = walk.used_rows[k], walk.rounded[k]
         if weight:
             is_lower, side = int(weight < 0), model.sides[int(weight > 0)][i]
             if abs(side) > model.magnitude[i] + 2 or abs(weight) * model.magnitude[i] > MOST_DENSE_TERM:
