@@ -70,7 +70,7 @@ def guess_gap(program: Program, basis: Basis, points: float) -> int:
             count *= (one + mean_one) / one * past / (past + mean_past)
             loss += mean_one - mean_past
             variance += mean_one * (mean_one + one) - mean_past * (mean_past + past)
-        count *= (1 + _expm1(abs(loss))) / math.sqrt(1 + 2 * math.pi * abs(variance))
+        count *= (1 + _expm1(abs(loss))) / math.sqrt(abs(1 + 2 * math.pi * variance))
         if count < points * program.notes[CORNER_DETERMINANT]:
             high = tilt
         else:
