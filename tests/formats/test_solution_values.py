@@ -88,7 +88,8 @@ def test_a_status_and_an_objective_may_stand_beside_the_point(solution, text, ex
 
 SCRIPT_STATUSES = {
     ("optimal", False): "HighsModelStatus.kOptimal,TerminationCondition.optimal,integer optimal solution",
-    ("feasible", False): "FEASIBLE,OptimizationStatus.FEASIBLE,INTERRUPTED,userinterrupt,SUBOPTIMAL,aborted",
+    ("feasible", False): "FEASIBLE,OptimizationStatus.FEASIBLE,INTERRUPTED,userinterrupt,SUBOPTIMAL,aborted,"
+    "ALMOST_OPTIMAL,TerminationCondition.locallyOptimal,not proven optimal,no proof of optimality",
     ("feasible", True): "ok,Success,1",
     ("infeasible", False): "HighsModelStatus.kInfeasible,integer infeasible,INT_INFEASIBLE",
     ("unbounded", False): "HighsModelStatus.kUnbounded",
