@@ -4,6 +4,7 @@ import collections
 import functools
 import itertools
 import random
+import shutil
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -86,7 +87,7 @@ def test_a_long_tree_comes_in_several_batches_and_is_exported(direct, tmp_path):
     assert closed == {True: 3}
 
 
-def test_a_hard_problem_is_handed_on_with_its_best_point(direct, monkeypatch):
+def test_a_hard_problem_is_handed_on_and_keeps_its_answer(direct, monkeypatch):
     problem = families.corner(random.Random(5), 9)
     closed = direct("compiled")
     truth = answers([problem])
@@ -139,5 +140,12 @@ def test_only_a_series_of_problems_loads_it(monkeypatch, compiled_route):
     assert (solve(problem).objective, paths._direct_loaded) == (5, [compiled_route])
 
 
-def test_its_kernel_is_built_again_when_code_that_it_borrows_changes():
-    assert cache.packages_of(paths.DIRECT_KERNEL) == [paths.DIRECT_KERNEL, paths.KERNEL, paths.FINDER_KERNEL]
+def test_its_kernel_is_built_again_when_code_that_it_borrows_changes(monkeypatch, tmp_path):
+    shutil.copytree(cache.PACKAGE_ROOT / "iipref/lattice/kernel", tmp_path / "iipref/lattice/kernel")
+    monkeypatch.setattr(cache, "PACKAGE_ROOT", tmp_path)
+    monkeypatch.setenv("IIPREF_CACHE_DIR", str(tmp_path / "cache"))
+    files = {cache.cache_file.__wrapped__(paths.DIRECT_KERNEL)}
+    for borrowed in ("loop/leaves.py", "finding/loop/reduction.py"):
+        (tmp_path / "iipref/lattice/kernel" / borrowed).write_text("changed")
+        files.add(cache.cache_file.__wrapped__(paths.DIRECT_KERNEL))
+    assert len(files) == 3

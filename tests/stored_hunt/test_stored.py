@@ -1,4 +1,7 @@
-"""Every later release must open these samples, which iipref 0.1.0 wrote. Add to them, but never edit one."""
+"""Every later release must open these samples. Add to them, but never edit one.
+
+`findings` and `corpus` are from iipref 0.1.0. `cured` has the second version of a campaign.
+"""
 
 import json
 import shutil
@@ -40,7 +43,6 @@ def test_a_stored_fault_is_still_known(cli):
 
 
 def test_a_stored_campaign_on_lps_resumes_with_its_cures(cli):
-    """Unlike the others, this sample is from 0.2.0: it has the second version of a campaign."""
     shutil.copytree(Path(__file__).parent / "cured", "cured")
     command = shell('if [ "$2" = on ]; then echo =infeas=; fi > "$1"') + " {cuts}"
     run = cli("fuzz", "--command", command, "--vary", "cuts=on,off", "--count", 1, "--out", "cured", "--json")
