@@ -32,6 +32,7 @@ HARMLESS = Path(__file__).with_name("harmless_mutants.json")
 _ALSO_TESTED_IN = {
     "certificate": ["tree_rule"],
     "counting_tree": ["points_rule"],
+    "dense_sums": ["dense_rule"],
     "halfspaces": ["conflict_rule", "points_rule"],
     "rules": ["statement", "tree_rule", "box_rule"],
     "tree_rule": ["dense_rule"],

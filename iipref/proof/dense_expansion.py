@@ -1,13 +1,14 @@
 """Restate a dense batch as a plain one."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from operator import mul
 from typing import cast
 
 from iipref.proof.checker.certificate import LEAF, Batch, DenseBatch
-from iipref.proof.checker.dense_rule import leaf_sums
+from iipref.proof.checker.dense_rule import coordinate_slots, widened
+from iipref.proof.checker.dense_sums import leaf_sums, residuals_by_leaf
 
 _Terms = dict[int, int]
 """The weight on each slot."""
@@ -22,7 +23,7 @@ def plain_batch(batch: Batch | DenseBatch) -> Batch:
     for slot, side, terms in _box_proofs(batch, list(islice(leaves, len(batch.box)))):
         nodes += [(slot ^ 1, -side - 1), (LEAF, len(terms))]
         written.append(terms)
-    for slot, value in zip(batch.slots, batch.values, strict=True):
+    for slot, value in _all_nodes(batch):
         if slot == LEAF:
             terms, residual = next(leaves)
             for direction, entry in zip(batch.origin, residual, strict=True):
@@ -38,14 +39,28 @@ def plain_batch(batch: Batch | DenseBatch) -> Batch:
     )
 
 
+def _all_nodes(batch: DenseBatch) -> Iterator[tuple[int, int]]:
+    """With each subtree in the place of its leaf."""
+    inner, in_tree = zip(batch.inner_slots, batch.inner_values, strict=True), coordinate_slots(batch)
+    for node in zip(batch.slots, batch.values, strict=True):
+        if node[0] != LEAF:
+            yield node
+            continue
+        still_open = 1
+        while still_open:
+            slot, value = next(inner)
+            still_open += -1 if slot == LEAF else 1
+            yield node if slot == LEAF else (in_tree[slot][0], in_tree[slot][1] + value)
+
+
 def _leaves(batch: DenseBatch) -> Iterator[tuple[_Terms, Sequence[int]]]:
     """The terms of each on the rows, and what those leave on the coordinates."""
-    slots, count = _both_slots([row[0] for row in batch.rows]), len(batch.box) + batch.slots.count(LEAF)
-    for k, (_, residual, _) in enumerate(leaf_sums(batch)[1]):
+    count = len(batch.box) + batch.inner_slots.count(LEAF)
+    for k, residual in enumerate(residuals_by_leaf(leaf_sums(widened(batch), count))):
         terms: _Terms = {}
-        for slot, weight in zip(slots, batch.weights[k::count], strict=True):
+        for (direction, _, _), weight in zip(batch.rows, batch.weights[k::count], strict=True):
             if weight:
-                _add(terms, slot, weight)
+                _add(terms, 2 * direction + (weight < 0), abs(weight))
         yield terms, residual
 
 
@@ -69,16 +84,12 @@ def _box_proofs(
     inverse, denominator = cast(fmpq_mat, matrix.inv()).numer_denom()
     cited = sorted({slot for terms, _ in leaves for slot in terms})
     columns = [[terms.get(slot, 0) for terms, _ in leaves] for slot in cited]
-    for slot, side, row in zip(_both_slots(batch.origin), batch.box, inverse.tolist(), strict=True):
+    for (slot, shift), side, row in zip(coordinate_slots(batch), batch.box, inverse.tolist(), strict=True):
         weights = [int(sum(map(mul, row, column))) for column in columns]
         terms = {each: weight for each, weight in zip(cited, weights, strict=True) if weight}
         _add(terms, slot ^ 1, int(denominator))
         divisor = math.gcd(*terms.values())
-        yield slot, side, {each: weight // divisor for each, weight in terms.items()}
-
-
-def _both_slots(directions: Iterable[int]) -> list[int]:
-    return [2 * direction + is_lower for direction in directions for is_lower in (0, 1)]
+        yield slot, shift + side, {each: weight // divisor for each, weight in terms.items()}
 
 
 def _add(terms: _Terms, slot: int, weight: int) -> None:

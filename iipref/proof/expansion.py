@@ -1,6 +1,6 @@
 """Restate a certificate in the plain kinds of step, which is all that VIPR can hold."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from iipref.exact import Number, divide
@@ -38,8 +38,14 @@ def plain_step_count(certificate: Certificate) -> int:
 
 def _batch_step_count(batch: Batch | DenseBatch) -> int:
     """A split takes three steps and a leaf one. A side of a box is a split and a leaf."""
-    box_sides = len(batch.box) if isinstance(batch, DenseBatch) else 0
-    return 3 * len(batch.slots) - 2 * batch.slots.count(LEAF) + 4 * box_sides
+    if isinstance(batch, Batch):
+        return _node_step_count(batch.slots)
+    subtrees = _node_step_count(batch.inner_slots) - batch.slots.count(LEAF)
+    return _node_step_count(batch.slots) + subtrees + 4 * len(batch.box)
+
+
+def _node_step_count(slots: Sequence[int]) -> int:
+    return 3 * len(slots) - 2 * slots.count(LEAF)
 
 
 def plain_steps(certificate: Certificate) -> Iterator[PlainStep]:
@@ -73,39 +79,19 @@ def plain_steps(certificate: Certificate) -> Iterator[PlainStep]:
         constraints.append(step.constraint)
 
 
-class _Slots:
-    """For each slot, the sides that have filled it on the way to this node, with their constraints' numbers.
-
-    A plain leaf cites the latest. A dense one cites the tightest, as its rows keep their sides even below a
-    split or a box that gives their slots looser ones.
-    """
-
-    def __init__(self, count: int, premises: dict[int, _Side]) -> None:
-        self.latest = [[premises[slot]] if slot in premises else [] for slot in range(count)]
-        self.tightest = [sides[:] for sides in self.latest]
-
-    def fill(self, slot: int, side: _Side) -> None:
-        self.latest[slot].append(side)
-        self.tightest[slot].append(min([side, *self.tightest[slot][-1:]]))
-
-    def restore(self, slot: int) -> _Side:
-        self.tightest[slot].pop()
-        return self.latest[slot].pop()
-
-
 def _tree_steps(tree: SplitTree, premises: dict[int, _Side], count: int) -> Iterator[PlainStep]:
-    slots = _Slots(2 * len(tree.directions), premises)
+    # For each slot, the sides that have filled it on the way to this node, with their constraints' numbers.
+    filled = [[premises[slot]] if slot in premises else [] for slot in range(2 * len(tree.directions))]
     # For each split above: its slot, its first assumption, and the first child's conclusion once known.
     path: list[tuple[int, int, int | None]] = []
     conclusion, strict = tree.constraint, tree.bound and 2 * tree.bound[0] + 1
-    for given in tree.batches:
-        batch, filled = plain_batch(given), slots.tightest if isinstance(given, DenseBatch) else slots.latest
+    for batch in map(plain_batch, tree.batches):
         terms = zip(batch.cited, batch.weights, strict=True)
         for slot, value in zip(batch.slots, batch.values, strict=True):
             if slot != LEAF:
                 yield Assume(_slot_constraint(tree, slot, value))
                 yield Assume(_slot_constraint(tree, slot ^ 1, -value - 1))
-                slots.fill(slot, (value, count))
+                filled[slot].append((value, count))
                 path.append((slot, count, None))
                 count += 2
                 continue
@@ -123,11 +109,11 @@ def _tree_steps(tree: SplitTree, premises: dict[int, _Side], count: int) -> Iter
             while path:
                 slot, case, first = path.pop()
                 if first is None:
-                    taken, _ = slots.restore(slot)
-                    slots.fill(slot ^ 1, (-taken - 1, case + 1))
+                    taken, _ = filled[slot].pop()
+                    filled[slot ^ 1].append((-taken - 1, case + 1))
                     path.append((slot, case, count - 1))
                     break
-                slots.restore(slot ^ 1)
+                filled[slot ^ 1].pop()
                 yield Join(conclusion, first, case, count - 1, case + 1)
                 count += 1
 

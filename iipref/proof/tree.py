@@ -16,7 +16,7 @@ _Kind = TypeVar("_Kind", bound=Batch | DenseBatch)
 
 def _size(batch: Batch | DenseBatch) -> int:
     """A dense weight takes little room. Nodes count too, as the leaves of a list of points have no terms."""
-    return len(batch.weights) // (4 if isinstance(batch, DenseBatch) else 1) + len(batch.slots)
+    return len(batch.weights) // (5 if isinstance(batch, DenseBatch) else 1) + len(batch.slots)
 
 
 class Mark(NamedTuple):

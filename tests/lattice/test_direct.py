@@ -74,17 +74,19 @@ def test_it_takes_each_family_of_the_race(direct, make, path):
     assert (answers(problems), closed) == (truths, {True: 3})
 
 
-def test_a_long_tree_comes_in_several_batches_and_is_exported(direct, tmp_path):
-    problem = families.narrow(random.Random(2), 19)
-    closed = direct("compiled")
+def test_a_long_tree_comes_in_several_batches_and_is_exported(direct, tmp_path, monkeypatch):
+    monkeypatch.setattr("iipref.lattice.kernel.loop.search.BATCH_NODES", 7)
+    problem = families.narrow(random.Random(2), 10)
+    closed = direct("uncompiled")
     result = solve(problem)
     (tree,) = [step for step in result.certificate.steps if hasattr(step, "batches")]
     assert (closed, [bool(batch.box) for batch in tree.batches][:2]) == ({True: 1}, [True, False])
-    for problem in (families.knapsack(random.Random(1), 6), families.flat(random.Random(1), 4)):
-        result = solve(problem)
+    assert any(len(batch.slots) > 1 and len(batch.inner_slots) > len(batch.slots) for batch in tree.batches)
+    for each in (problem, families.knapsack(random.Random(1), 6), families.flat(random.Random(1), 4)):
+        result = solve(each)
         write_certificate(result.certificate, tmp_path / "proof.vipr")
-        assert verify(problem, read_certificate(tmp_path / "proof.vipr")).lower == result.objective
-    assert closed == {True: 3}
+        assert verify(each, read_certificate(tmp_path / "proof.vipr")).lower == result.objective
+    assert closed == {True: 4}
 
 
 def test_a_hard_problem_is_handed_on_and_keeps_its_answer(direct, monkeypatch):

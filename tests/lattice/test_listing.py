@@ -78,7 +78,7 @@ def test_an_interval_program_takes_one_run_of_the_kernel_and_many_batches(force)
     (part,) = found.certificate.parts
     assert (found.points, len(runs)) == (expected, 1)
     assert 500 < found.count < 700
-    assert len(part.tree.batches) > 2
+    assert len(part.tree.batches) > 1
 
 
 def test_a_tree_with_no_terms_still_spills_to_disk(monkeypatch):

@@ -1,7 +1,8 @@
 """Dense batches, written by hand or by a naive search."""
 
 from array import array
-from operator import mul
+from itertools import accumulate
+from operator import mul, sub
 
 from iipref import Problem
 from iipref.exact import sparse
@@ -11,10 +12,25 @@ from iipref.proof.checker.statement import statement_of
 CLOSE = (LEAF, 0)
 
 
-def dense(nodes, origin, rows, leaves, box=(), kind="Q"):
-    """Each of `leaves` lists its weights, two for each row."""
-    weights = array(kind, [weight for on_slot in zip(*leaves, strict=True) for weight in on_slot])
-    return DenseBatch([slot for slot, _ in nodes], [value for _, value in nodes], origin, rows, weights, box)
+def dense(nodes, origin, rows, leaves, box=(), kind="q", subtrees=None):
+    """Each of `leaves` lists its weights on the upper and the lower side of each row. The box is the tree's.
+
+    Unless `subtrees` gives the inner nodes, each subtree is just a leaf.
+    """
+    net = [list(map(sub, leaf[::2], leaf[1::2])) for leaf in leaves]
+    weights = array(kind, [weight for on_row in zip(*net, strict=True) for weight in on_row])
+    inner = [CLOSE] * nodes.count(CLOSE) if subtrees is None else subtrees
+    shifts = [each for value in origin.values() for each in (value, -value)]
+    return DenseBatch(
+        [slot for slot, _ in nodes],
+        [value for _, value in nodes],
+        origin,
+        rows,
+        array("i", [slot for slot, _ in inner]),
+        array("q", [value for _, value in inner]),
+        weights,
+        list(map(sub, box, shifts)),
+    )
 
 
 def refutation(directions, *batches, integer=None):
@@ -51,13 +67,13 @@ def stated_rows(directions, origin, heaviest=7):
 def naive_refutation(directions, generator):
     """A proof that holds if there is no point. The first n directions are the variables, with their bounds.
 
-    Its first batch proves a box from those, on the very same directions or on copies.
+    Its first batch proves a box from those, on copies of their directions.
     """
     n = len(directions[0][0])
-    first = generator.choice([0, len(directions)])
+    first = len(directions)
     origin = {first + j: generator.randint(-3, 3) for j in range(n)}
     rows = stated_rows(directions, origin)
-    box = [(low - generator.randint(0, bool(first)), high) for _, low, high in directions[:n]]
+    box = [(low - generator.randint(0, 1), high) for _, low, high in directions[:n]]
     nodes = list(_search(directions, box, first))
     box_leaves, box_sides = (
         units(2 * len(rows))[: 2 * n],
@@ -65,13 +81,30 @@ def naive_refutation(directions, generator):
     )
     batches = []
     while nodes:
-        size = generator.randint(1, 9)
+        size = generator.randint(1, 15)
         some, nodes = nodes[:size], nodes[size:]
         leaves = [*box_leaves, *[weights for _, weights in some if weights]]
-        kind = generator.choice("IQ")
-        batches.append(dense([node for node, _ in some], origin, rows, leaves, box_sides, kind))
+        outer, inner = _in_subtrees([node for node, _ in some], origin)
+        batches.append(dense(outer, origin, rows, leaves, box_sides, generator.choice("iq"), inner))
         box_leaves, box_sides = [], []
     return refutation([*directions, *[free(*unit) for unit in units(n)]], *batches)
+
+
+def _in_subtrees(nodes, origin):
+    """The outer nodes, with a leaf for each whole subtree, and the inner ones."""
+    outer, inner = [], []
+    while nodes:
+        opened = list(accumulate([-1 if node == CLOSE else 1 for node in nodes]))
+        size = opened.index(-1) + 1 if -1 in opened else 0
+        outer.append(CLOSE if size else nodes[0])
+        inner += [CLOSE if node == CLOSE else _inner_split(*node, origin) for node in nodes[:size]]
+        nodes = nodes[size or 1 :]
+    return outer, inner
+
+
+def _inner_split(slot, side, origin):
+    direction, is_lower = divmod(slot, 2)
+    return 2 * list(origin).index(direction) + is_lower, side + origin[direction] * (1 if is_lower else -1)
 
 
 def _search(directions, box, first):

@@ -13,20 +13,21 @@ import pytest
 
 from benchmarks.exported import viprchk_verdict
 from iipref import ProofError
+from iipref.proof.checker import dense_rule
 from iipref.proof.checker.certificate import LEAF, Batch, Claim
-from iipref.proof.checker.dense_rule import require_well_formed
 from iipref.proof.checker.rules import check
 from iipref.proof.expansion import plain_step_count, plain_steps
 from tests.proof.dense_examples import CLOSE, dense, free, naive_refutation, refutation, stated_rows, units
 from tests.proof.examples import mutated, with_steps
 
-WORDS = [("I", 32), ("Q", 64)]
+WORDS = [("i", 32), ("q", 64)]
 
 # 2x = 1 with 0 ≤ x ≤ 1. Slots 0 and 1 hold the coordinate x, from the origin 3, and slots 2 and 3 the row.
 ODD = [((1,), 0, 1), ((2,), 1, 1)]
 ROW = (1, [2], [-5, 5, 1])
 LOW, HIGH = (0, 1), (1, 0)
 HALVES = dense([(0, 0), CLOSE, CLOSE], {0: 3}, [ROW], [LOW, HIGH])
+SPLIT = [(0, -3), CLOSE, CLOSE]  # The same nodes as a subtree.
 
 # These rows leave a box of (0, 0) alone, though neither bounds a variable without the help of that box.
 TILTED = [((4, 1), 1, 2), ((-1, 4), 0, 2), free(1, 0), free(0, 1)]
@@ -59,8 +60,8 @@ def assert_refused(certificate, cause):
     assert not accepts(certificate, backwards)
 
 
-def odd(nodes, *leaves, rows=(ROW,), box=()):
-    return dense(nodes, {0: 3}, rows, leaves, box)
+def odd(nodes, *leaves, rows=(ROW,), box=(), subtrees=None):
+    return dense(nodes, {0: 3}, rows, leaves, box, subtrees=subtrees)
 
 
 def plain(*nodes):
@@ -77,24 +78,23 @@ SOUND = {
     "many batches, some empty": refutation(
         ODD, odd([]), odd([(0, 0)]), odd([CLOSE], LOW), odd([CLOSE], HIGH)
     ),
+    "one subtree": refutation(ODD, odd([CLOSE], LOW, HIGH, subtrees=SPLIT)),
+    "the lower side first": refutation(ODD, odd([CLOSE], HIGH, LOW, subtrees=[(1, 2), CLOSE, CLOSE])),
+    "subtrees with sides of their own": refutation(
+        ODD, odd([(0, 0), CLOSE, CLOSE], LOW, LOW, HIGH, subtrees=[(1, 3), CLOSE, CLOSE, CLOSE])
+    ),
     "a plain batch after": refutation(ODD, odd([(0, 0), CLOSE], LOW), plain({1: 2, 2: 1})),
     "a batch that leaves an earlier split": refutation(ODD, plain((0, 0)), odd([CLOSE] * 2, LOW, HIGH)),
     "a row twice": refutation(ODD, odd([(0, 0), CLOSE, CLOSE], (*LOW, 0, 0), (0, 0, *HIGH), rows=[ROW] * 2)),
     "a row that is not used, nor true": refutation(
-        ODD, odd([(0, 0), CLOSE, CLOSE], (0, 0, *LOW), (0, 0, *HIGH), rows=[(0, [2**70], [-9, -9, 0]), ROW])
+        ODD, odd([(0, 0), CLOSE, CLOSE], (0, 0, *LOW), (0, 0, *HIGH), rows=[(1, [2**70], [-9, -9, 0]), ROW])
     ),
-    "a row below a looser split on its slot": refutation(
-        ODD, odd([(2, 9), (0, 0), CLOSE, CLOSE, (0, 0), CLOSE, CLOSE], *[LOW, HIGH] * 2)
-    ),
-    "a row that is a coordinate, in a looser box": refutation(
-        [((1,), 4, 4), ((2,), None, 7)],
-        odd(
-            [CLOSE], *units(4)[:2], (0, 2, 1, 0), rows=[(0, [1], [1, -1, 2]), (1, [2], [1, 0, 1])], box=[9, 9]
-        ),
+    "a row with a tighter side than it states": refutation(
+        [((1,), 1, 1), ((2,), None, -4)], odd([CLOSE], HIGH)
     ),
     "a box": refutation(TILTED, BOXED),
     "a box that a later batch cites": refutation(
-        TILTED, dense([], ORIGIN, BOXED.rows, units(4), BOXED.box), plain({1: 1, 4: 4, 6: 1})
+        TILTED, dense([], ORIGIN, BOXED.rows, units(4), [0] * 4), plain({1: 1, 4: 4, 6: 1})
     ),
     "a box on each side of a split": refutation(TILTED, plain((4, 7)), BOXED, BOXED),
     "the sides that a box gives back": refutation(
@@ -124,18 +124,21 @@ def test_viprchk_accepts_the_exports():
         *({"origin": {direction: 3}} for direction in (-1, 2, 0.0, Fraction(0))),
         *({"origin": {0: value}} for value in (3.0, Fraction(7, 2), np.int64(3))),
         {"origin": {}, "rows": [(1, [], ROW[2])]},
-        *({"rows": [(direction, *ROW[1:])]} for direction in (-1, 2, 1.0)),
+        *({"rows": [(direction, *ROW[1:])]} for direction in (-1, 0, 2, 1.0)),
         *({"rows": [(1, entries, ROW[2])]} for entries in ([], [2, 0], [2.0], np.array([2]))),
         *(
             {"rows": [(1, [2], citation)]}
             for citation in ([-5, 5], [-5, 5, 1, 1], [-5.0, 5, 1], [-5, 5, 1.0])
         ),
         {"rows": []},
-        {"weights": list(HALVES.weights)},
-        *({"weights": array(kind, HALVES.weights)} for kind in "qidB"),
-        *({"weights": array("Q", [1] * count)} for count in (3, 5)),
-        *({"box": box, "weights": array("Q", [0] * (4 + 2 * len(box)))} for box in ([1], [1] * 3, [1] * 4)),
-        {"box": [1.5, 0], "weights": array("Q", [0] * 8)},
+        *({field: list(getattr(HALVES, field))} for field in ("weights", "inner_slots", "inner_values")),
+        *({"weights": array(kind, [0, 1])} for kind in "QIdb"),
+        *({field: array("d", [-1, -1])} for field in ("inner_slots", "inner_values")),
+        *({"weights": array("q", [1] * count)} for count in (1, 3)),
+        *({"box": box, "weights": array("q", [0] * (2 + len(box)))} for box in ([1], [1] * 3, [1] * 4)),
+        {"box": [1.5, 0], "weights": array("q", [0] * 4)},
+        *({"inner_values": array("q", [0] * count)} for count in (1, 3)),
+        *(odd([CLOSE], LOW, HIGH, subtrees=[(slot, -3), CLOSE, CLOSE])._asdict() for slot in (-2, 2)),
         {"values": [0, 0]},
         {"values": [0.5, 0, 0]},
         *({"slots": [slot, LEAF, LEAF]} for slot in (-2, 4)),
@@ -145,39 +148,41 @@ def test_a_malformed_batch(changes):
     assert_refused(refutation(ODD, HALVES._replace(**changes)), "malformed")
 
 
-def test_the_slots_of_a_coordinate_fit_a_short_word():
-    """A tree with that many directions would not fit a test's memory."""
-    require_well_formed(HALVES._replace(origin={2**30 - 1: 0}), 2**31)
-    with pytest.raises(ProofError, match="malformed"):
-        require_well_formed(HALVES._replace(origin={2**30: 0}), 2**31)
-
-
 @pytest.mark.parametrize(
     ("directions", "batches", "cause"),
     [
         (ODD, [odd([])], "still open"),
         (ODD, [odd([(0, 0), CLOSE], LOW)], "still open"),
-        (TILTED, [dense([], ORIGIN, BOXED.rows, units(4), BOXED.box)], "still open"),
+        (TILTED, [dense([], ORIGIN, BOXED.rows, units(4), [0] * 4)], "still open"),
         (ODD, [HALVES, odd([])], "goes on after"),
         (ODD, [odd([(0, 0), CLOSE, CLOSE, (0, 0)], LOW, HIGH)], "goes on after"),
-        *((ODD, [HALVES._replace(values=[side, 0, 0])], "depth 1 do not sum") for side in (1, -1)),
+        *((ODD, [HALVES._replace(values=[side, 0, 0])], "do not sum") for side in (1, -1)),
+        *((ODD, [odd([CLOSE], LOW, HIGH, subtrees=[(0, k), CLOSE, CLOSE])], "do not sum") for k in (-2, -4)),
+        (ODD, [odd([CLOSE], HIGH, LOW, subtrees=SPLIT)], "do not sum"),
+        (ODD, [odd([CLOSE], LOW, subtrees=SPLIT[:2])], "unfinished"),
+        (ODD, [odd([CLOSE], subtrees=[])], "unfinished"),
+        (ODD, [odd([(0, 0), CLOSE, CLOSE], LOW, subtrees=[CLOSE])], "unfinished"),
+        (ODD, [odd([CLOSE], LOW, HIGH, HIGH, subtrees=[*SPLIT, CLOSE])], "after its last subtree"),
+        (ODD, [odd([CLOSE], LOW, HIGH, subtrees=[*SPLIT, (0, 0)])], "after its last subtree"),
+        # What one subtree has split does not reach the next.
+        (ODD, [odd([(0, 1), CLOSE, CLOSE], LOW, HIGH, LOW, subtrees=[*SPLIT, CLOSE])], "do not sum"),
         (ODD, [odd([(0, 0), CLOSE, CLOSE], LOW, LOW)], "do not sum"),
         (ODD, [odd([CLOSE], (0, 0))], "do not sum"),
         (ODD, [odd([CLOSE], (), rows=[])], "do not sum"),
-        (ODD, [odd([CLOSE], (1, 1))], "do not sum"),
         (ODD, [HALVES._replace(rows=[(1, [2], [-4, 5, 1])])], "do not sum"),
         (ODD, [HALVES._replace(rows=[(1, [2], [-5, 6, 1])])], "do not sum"),
         (ODD, [HALVES._replace(rows=[(1, [2], [-6, 5, 1])])], "slot 2 does not have"),
         (ODD, [HALVES._replace(rows=[(1, [2], [-5, 4, 1])])], "slot 3 does not have"),
-        (ODD, [HALVES._replace(origin={0: 2})], "slot 2 does not have"),
+        (ODD, [odd([CLOSE], HIGH)._replace(origin={0: -1})], "slot 2 does not have"),
         ([ODD[0], ((2,), 1, None)], [HALVES], "slot 2 does not have"),
         ([ODD[0], ((2,), None, 1)], [HALVES], "slot 3 does not have"),
         ([ODD[0], ((3,), 1, 1)], [HALVES], "not the sum of the coordinates"),
-        *(([ODD[0], ((3,), 1, 1)], [odd([CLOSE], leaf)], "not the sum") for leaf in (LOW, HIGH)),
+        ([((1,), 0, 0), ((3,), 1, 1)], [odd([CLOSE], LOW)], "not the sum"),
+        ([((1,), 1, 1), ((3,), 1, 1)], [odd([CLOSE], HIGH)], "not the sum"),
         ([((1,), 0, None), ODD[1]], [HALVES], "lacks a side"),
         ([((1,), None, 1), ODD[1]], [HALVES], "lacks a side"),
-        (TILTED, [BOXED._replace(box=[-1, 0, 0, 0])], "side of the box"),
-        (TILTED, [BOXED._replace(box=[0, 0, 0, 1])], "side of the box"),
+        (TILTED, [BOXED._replace(box=[-6, 5, 7, -7])], "do not sum"),
+        (TILTED, [BOXED._replace(box=[-5, 5, 7, -6])], "do not sum"),
     ],
 )
 def test_a_near_miss(directions, batches, cause):
@@ -193,7 +198,7 @@ def test_a_row_has_its_side_only_below_the_split_that_gave_it(sign, above, earli
     directions, slot = [((1,), 1, 1), ((sign,), *sides)], 2 + (sign < 0)
     rows, leaf = [(1, [sign], [-3, -3, 1])], HIGH if sign > 0 else LOW
     before = plain(*[(0, 1)] * above, (slot, 0))
-    assert_refused(refutation(directions, before, odd([CLOSE] * 2, leaf, leaf, rows=rows)), "goes on past")
+    assert_refused(refutation(directions, before, odd([CLOSE] * 2, leaf, leaf, rows=rows)), "does not have")
     within = odd([(0, 5), CLOSE, CLOSE], leaf, leaf, rows=rows)
     assert_refused(refutation(directions, before, within), "still open")
     assert_refused(refutation(directions, before, within, within), f"slot {slot} does not have")
@@ -202,22 +207,22 @@ def test_a_row_has_its_side_only_below_the_split_that_gave_it(sign, above, earli
 def test_a_batch_relies_on_the_last_split_of_a_slot():
     directions, rows = [((1,), 1, 1), free(1)], [(1, [1], [-3, 0, 1])]
     batches = plain((2, 5), (2, 0)), odd([CLOSE] * 2, HIGH, HIGH, rows=rows)
-    assert_refused(refutation(directions, *batches), "goes on past")
+    assert_refused(refutation(directions, *batches), "slot 2 does not have")
 
 
 def test_a_coordinate_has_its_side_only_below_the_split_that_gave_it():
     """With no upper side, x would be read as at its origin, and 2x ≥ 7 as absurd."""
     directions, rows = [((1,), 0, None), ((2,), 7, None)], [(1, [2], [0, -1, 1])]
     assert_refused(
-        refutation(directions, plain((0, 3)), odd([CLOSE] * 2, LOW, LOW, rows=rows)), "goes on past"
+        refutation(directions, plain((0, 3)), odd([CLOSE] * 2, LOW, LOW, rows=rows)), "lacks a side"
     )
 
 
 def test_a_box_is_forgotten_when_its_branch_is_left():
     closing = plain({1: 1, 4: 4, 6: 1})
     assert_refused(refutation(TILTED, plain((0, 2)), BOXED, closing), "depth 1 do not sum")
-    twice = dense([CLOSE] * 2, ORIGIN, BOXED.rows, [*units(4), *[(0, 1, 0, 0)] * 2], BOXED.box)
-    assert_refused(refutation(TILTED, plain((0, 2)), twice), "goes on past")
+    twice = dense([CLOSE] * 2, ORIGIN, BOXED.rows, [*units(4), *[(0, 1, 0, 0)] * 2], [0] * 4)
+    assert_refused(refutation(TILTED, plain((0, 2)), twice), "lacks a side")
 
 
 @pytest.mark.parametrize("leaf", [{1: 2, 2: 1}, {0: 2, 3: 1}])
@@ -227,9 +232,18 @@ def test_a_coordinate_gets_its_own_sides_back_after_a_box(leaf):
     assert_refused(refutation([*ODD, free(1)], plain((4, 9)), boxed, plain(leaf)), "do not sum")
 
 
-def test_a_box_is_no_premise_of_its_own_rows():
-    rows = [(0, [1], [-3, 2, 1])]
-    assert_refused(refutation([free(1)], odd([CLOSE], HIGH, LOW, (1, 1), rows=rows, box=[0, -1])), "slot 0")
+def test_a_box_needs_its_rows_where_it_begins():
+    """Only the later split gives the row the side that the box's first leaf cites."""
+    directions, boxed = [free(1), ((2,), 1, None)], odd([(2, 1), CLOSE], HIGH, LOW, LOW, box=[0, -1])
+    assert_refused(refutation(directions, boxed), "slot 2 does not have")
+    assert_refused(
+        refutation(directions, plain((2, 1)), odd([CLOSE], HIGH, LOW, LOW, box=[0, -1])), "still open"
+    )
+
+
+def test_only_a_box_needs_its_rows_before_the_first_leaf():
+    later = odd([(2, 1), (0, 0), CLOSE, CLOSE], LOW, HIGH)
+    assert_refused(refutation([ODD[0], ((2,), 1, None)], later), "still open")
 
 
 def test_a_box_may_not_lean_on_itself_more_heavily_than_it_is_held():
@@ -267,27 +281,36 @@ def test_a_tree_with_a_bound_keeps_it_from_a_dense_batch():
     boxed = odd([CLOSE], HIGH, LOW, LOW, box=[0, -1])
     assert_proved(bounding(2, boxed))
     assert_refused(bounding(0, boxed), "the direction that it bounds")
-    assert_refused(bounding(3, odd([CLOSE], LOW, rows=[(3, *ROW[1:])])), "slot 7 does not have")
+    assert_refused(
+        bounding(3, odd([CLOSE], HIGH, LOW, LOW, rows=[(3, *ROW[1:])], box=[0, -1])),
+        "slot [67] does not have",
+    )
 
 
 def at_one(rows, weights, kind):
     """x is 1, and each row is its entry, its two sides and its heaviest weight. Three leaves weigh them."""
     directions = [((1,), 1, 1), *[((entry,), -lower, upper) for entry, upper, lower, _ in rows]]
     stated = [(d, [entry], citation) for d, (entry, *citation) in enumerate(rows, 1)]
-    nodes = [(0, 1), (0, 1), CLOSE, CLOSE, CLOSE]
+    nodes = [(0, 0), (0, 0), CLOSE, CLOSE, CLOSE]
     return refutation(directions, dense(nodes, {0: 0}, stated, weights, kind=kind))
 
 
+@pytest.fixture
+def never_widened(monkeypatch):
+    monkeypatch.setattr(dense_rule, "widened", lambda batch: batch)
+
+
+@pytest.mark.usefixtures("never_widened")
 @pytest.mark.parametrize(("kind", "word"), WORDS)
 @pytest.mark.parametrize("bits", [1, 5])
 def test_each_number_of_a_row_at_the_limit_of_a_word(kind, word, bits):
-    weight, limit = 2**bits - 1, 2 ** (word - 1 - bits)
+    weight, limit = 2**bits - 1, 2 ** (word - 2 - bits)
     for size, fits in ((limit - 1, True), (limit, False)):
         for rows, leaf in (
             ([(size, 0, 0, weight)], (weight, 0)),
             ([(-size, 0, 0, weight)], (0, weight)),
-            ([(0, 3 - size, -3, weight)], (weight, weight)),
-            ([(0, 3, 3 - size, weight)], (0, weight)),
+            ([(0, -size, 3, weight)], (weight, 0)),
+            ([(0, 3, -size, weight)], (0, weight)),
             ([(0, 3 - size, 0, weight), (3, 0, 0, weight)], (weight, 0, weight, 0)),
             ([(size - 1, 0, 0, weight), (0, 0, 0, weight)], (weight, 0, weight, 0)),
         ):
@@ -295,29 +318,58 @@ def test_each_number_of_a_row_at_the_limit_of_a_word(kind, word, bits):
             assert_proved(certificate) if fits else assert_refused(certificate, "may not fit")
 
 
+@pytest.mark.usefixtures("never_widened")
 @pytest.mark.parametrize(("kind", "word"), WORDS)
 @pytest.mark.parametrize("sign", [1, -1])
 def test_the_largest_entry_of_a_row_counts(kind, word, sign):
-    entries = [sign * 2 ** (word - 2), -sign]
+    entries = [sign * 2 ** (word - 3), -sign]
     directions = [((1, 0), 0, 0), ((0, 1), 0, 0), (entries, None, -1)]
     batch = dense([CLOSE], {0: 0, 1: 0}, [(2, entries, [-1, 0, 1])], [HIGH], kind=kind)
     assert_refused(refutation(directions, batch), "may not fit")
 
 
+@pytest.mark.usefixtures("never_widened")
 @pytest.mark.parametrize(("kind", "word"), WORDS)
 def test_weights_at_the_limit_of_a_word(kind, word):
-    limit = 2 ** (word - 2)
-    assert_proved(at_one([(1, 0, 0, limit - 1)], [(limit - 1, 0), (1, 0), (limit - 1, limit - 2)], kind))
+    limit = 2 ** (word - 3)
+    assert_proved(at_one([(1, 0, 0, limit - 1)], [(limit - 1, 0), (1, 0), (limit - 2, 0)], kind))
     assert_refused(at_one([(1, 0, 0, limit)], [(limit, 0)] * 3, kind), "may not fit")
     assert_refused(at_one([(0, 0, 0, 2**word)], [(1, 0)] * 3, kind), "may not fit")
 
 
 @pytest.mark.parametrize(("kind", "word"), WORDS)
 def test_no_weight_has_a_bit_more_than_is_stated(kind, word):
-    for bit, place, side in itertools.product((3, 4, word - 2, word - 1), range(3), (0, 1)):
-        leaves = [[7, 1], [7, 1], [7, 1]]
-        leaves[place][side] += 2**bit
+    for weight, place in itertools.product((8, -8, 16, 2 ** (word - 2), -(2 ** (word - 1))), range(3)):
+        leaves = [(7, 0)] * 3
+        leaves[place] = weight, 0
         assert_refused(at_one([(1, 0, 0, 4)], leaves, kind), "more bits")
+
+
+def at_corner(corner, side, kind):
+    """The variables are fixed at `corner`, and one leaf weighs the row that bounds their sum by `side`."""
+    n = len(corner)
+    directions = [*zip(units(n), corner, corner, strict=True), ([1] * n, None, side)]
+    batch = dense([CLOSE], dict.fromkeys(range(n), 0), [(n, [1] * n, [side, 0, 1])], [HIGH], kind=kind)
+    return refutation(directions, batch)
+
+
+@pytest.mark.usefixtures("never_widened")
+@pytest.mark.parametrize(("kind", "word"), WORDS)
+def test_the_sides_of_the_coordinates_at_the_limit_of_a_word(kind, word):
+    limit = 2 ** (word - 2)
+    assert_proved(at_corner([limit // 2, 1 - limit // 2], 0, kind))
+    assert_refused(at_corner([limit // 2 - 1, 1 - limit // 2], 0, kind), "do not sum")
+    # The last four would wrap round to an absurdity.
+    for corner in ([limit // 2] * 2, [limit], [-limit] * 3, [1 - limit] * 3, [-2 * limit], [1 - 4 * limit]):
+        assert_refused(at_corner(corner, 0, kind), "may not fit")
+
+
+def test_short_words_that_overflow_are_made_long():
+    for size in (2**29, 2**31, 2**60):
+        assert_proved(at_corner([size, size], 0, "i"))
+        assert_refused(at_corner([-size, -size], 0, "i"), "do not sum")
+    assert_proved(at_one([(2**40, 0, 0, 1)], [HIGH] * 3, "i"))
+    assert_refused(at_corner([2**62], 0, "i"), "may not fit")
 
 
 @pytest.mark.parametrize("copies", [1, 32])
@@ -326,7 +378,7 @@ def test_no_sum_of_coordinates_overflows_into_the_next_variable(copies, scale):
     """In fields of k bits, 2^k x would pack as y does."""
     directions = [((0, 1 if scale > 0 else -1), None, -1), *[((scale, 0), 0, 0)] * copies]
     origin = dict.fromkeys(range(1, copies + 1), 0)
-    for k in (0, 1, 2, *range(55, 62)):
+    for k in (0, 1, 2, *range(55, 61)):
         batch = dense([CLOSE], origin, [(0, [2**k] * copies, [-1, 0, 1])], [HIGH])
         assert_refused(refutation(directions, batch), "not the sum")
 
@@ -368,8 +420,8 @@ def test_a_box_is_accepted_just_where_the_argument_holds():
             outside[k] = [outside[k][1 - slot % 2]]
             holds &= least_slack(rows, leaf, outside) > 0 and 2 * vectors[k][k] > sum(map(abs, vectors[k]))
         sides = [side for lower, upper in box for side in (upper, -lower)]
-        batch = dense([], origin, stated_rows(rows, origin), leaves, sides, generator.choice("IQ"))
-        with pytest.raises(ProofError, match="still open" if holds else "side of the box"):
+        batch = dense([], origin, stated_rows(rows, origin), leaves, sides, generator.choice("iq"))
+        with pytest.raises(ProofError, match="still open" if holds else "side of the box|do not sum"):
             check(refutation([*rows, *[free(*unit) for unit in units(n)]], batch))
         verdicts.append(holds)
     assert 80 < sum(verdicts) < 320
@@ -399,10 +451,9 @@ def altered(batch, generator):
     value = getattr(batch, field)
     if field == "origin":
         value = dict(mutated(list(value.items()), generator))
-    elif field == "weights":
-        value = array(
-            value.typecode, [w if generator.random() < 0.9 else generator.randrange(9) for w in value]
-        )
+    elif isinstance(value, array):
+        changed = [each if generator.random() < 0.9 else generator.randint(-4, 4) for each in value]
+        value = array(value.typecode, changed)
     else:
         value = mutated(value, generator)
     return batch._replace(**{field: value})

@@ -92,7 +92,7 @@ def _aligned(size: int) -> Floats:
 
 def build_walk(model: Model, depth_limit: int, is_dense: int) -> Walk:
     most_rows = model.free + 2  # in one leaf: each column of the tableau, and the row that cannot be met
-    most_terms = data.BATCH_TERMS + most_rows + model.coordinates + 2 * model.row_count
+    most_terms = data.BATCH_TERMS + most_rows + model.coordinates + model.row_count
     walk = Walk(
         counters=np.zeros(data.COUNTERS, dtype=np.int64),
         path=np.empty((depth_limit, FIELDS)),

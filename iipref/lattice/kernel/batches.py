@@ -7,22 +7,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from iipref.compiling.arrays import Ints
+from iipref.compiling.arrays import Ints, Ints2
 from iipref.lattice.kernel.loop import data
 from iipref.lattice.kernel.loop.data import Model, Walk
+from iipref.lattice.kernel.loop.search import PLACE, WAITING
 from iipref.proof.checker.certificate import LEAF, Batch, DenseBatch
 
-# With fewer weights, it takes longer to see whether short words will do than they save the checker.
+# With fewer weights, short words save the checker less than it loses if it must begin again with long ones.
 _MANY_WEIGHTS = 2000
+_HEAVIEST_SHORT_WEIGHT = 2**22  # A sum of heavier ones seldom fits a short word.
+
+
+class Subtrees(NamedTuple):
+    slots: "array[int]"
+    values: "array[int]"
+    citations: list[list[int]]
+    """Of each row."""
 
 
 class Nodes(NamedTuple):
-    """A batch whose splits are still measured from the kernel's origin, and that lacks its rows if dense."""
+    """A batch whose splits are still on the kernel's coordinates, and that lacks its rows if dense."""
 
     slots: list[int]
     values: list[int]
-    cited: "array[int] | list[list[int]]"
-    """For dense leaves, the citations of each row."""
+    leaves: "array[int] | Subtrees"
+    """The slots that plain leaves cite, or what dense ones stand for."""
     weights: "array[int]"
 
 
@@ -30,49 +39,51 @@ def take_nodes(model: Model, walk: Walk) -> Nodes:
     """What the kernel has written since the last call."""
     nodes, terms = walk.counters[data.NODES_OUT], walk.counters[data.TERMS_OUT]
     walk.counters[data.NODES_OUT] = walk.counters[data.TERMS_OUT] = 0
-    slots, values, weights = walk.slots[:nodes].tolist(), walk.values[:nodes].tolist(), walk.weights[:terms]
+    slots, values, weights = walk.slots[:nodes], walk.values[:nodes], walk.weights[:terms]
     if not walk.is_dense:
-        return Nodes(slots, values, _unsigned(walk.cited[:terms]), _unsigned(weights))
-    cited = walk.citations[: model.row_count].tolist()
+        return Nodes(slots.tolist(), values.tolist(), _unsigned(walk.cited[:terms]), _unsigned(weights))
+    subtrees = Subtrees(_signed(slots, "i"), _signed(values, "i"), walk.citations[: model.row_count].tolist())
     walk.citations.fill(0)
-    weights = weights.reshape(-1, 2 * model.row_count).T
-    if terms <= _MANY_WEIGHTS or not _fit_short_words(cited, model.largest.tolist()):
-        return Nodes(slots, values, cited, array("Q", weights.tobytes()))
-    short = array("I", [0]) * terms  # Filled in place, as each copy of this size costs new pages of memory.
-    np.frombuffer(short, dtype="I").reshape(weights.shape)[:] = weights
-    return Nodes(slots, values, cited, short)
+    is_short = (
+        terms > _MANY_WEIGHTS and max([most for *_, most in subtrees.citations]) < _HEAVIEST_SHORT_WEIGHT
+    )
+    by_row = _signed(weights.reshape(-1, model.row_count).T, "i" if is_short else "q")
+    return Nodes(*_take_outer_nodes(subtrees, walk), subtrees, by_row)
+
+
+def _take_outer_nodes(nodes: Subtrees, walk: Walk) -> tuple[list[int], list[int]]:
+    """Take out the splits that are still open. Returns them, with a leaf for each subtree that is left."""
+    path, outer = walk.path[: walk.counters[data.LEVEL]], []
+    for place, is_waiting in reversed(path[:, [PLACE, WAITING]].astype(int).tolist() if len(path) else []):
+        if place >= 0:
+            outer += [(LEAF, 0)] * (not is_waiting) + [(nodes.slots.pop(place), nodes.values.pop(place))]
+    path[:, PLACE] = -1
+    # A subtree has one leaf more than it has splits.
+    subtrees = 2 * int(np.count_nonzero(np.frombuffer(nodes.slots, "i") == LEAF)) - len(nodes.slots)
+    outer += [(LEAF, 0)] * (subtrees - outer.count((LEAF, 0)))
+    return [slot for slot, _ in reversed(outer)], [value for _, value in reversed(outer)]
 
 
 def as_batch(
     nodes: Nodes, model: Model, origin: Sequence[int], box: Sequence[int] = ()
 ) -> Batch | DenseBatch:
-    """`box` is measured from the origin too."""
-    slots, values, cited, weights = nodes
-    shifts, by_direction = {}, {}
-    for slot, shift in zip(model.coordinate_slots.tolist(), origin, strict=False):
-        shifts[slot], shifts[slot + 1], by_direction[slot // 2] = shift, -shift, shift
-    box, shifts[LEAF] = list(map(add, box, shifts.values())), 0
-    if any(origin):
-        values = list(map(add, values, map(shifts.__getitem__, slots)))
-    if isinstance(cited, array):
-        return Batch(slots, values, cited, weights)
-    directions = [slot // 2 for slot in model.row_slots[: len(cited)].tolist()]
-    rows = zip(directions, model.rows[: len(cited), : len(origin)].tolist(), cited, strict=True)
-    return DenseBatch(slots, values, by_direction, list(rows), weights, box)
+    upper_slots = model.coordinate_slots[: len(origin)].tolist()
+    # By the kernel's slot. A leaf's is -1, which picks the last.
+    in_tree = [*[each for slot in upper_slots for each in (slot, slot + 1)], LEAF]
+    shifts = [*[each for shift in origin for each in (shift, -shift)], 0]
+    slots = list(map(in_tree.__getitem__, nodes.slots))
+    values = list(map(add, nodes.values, map(shifts.__getitem__, nodes.slots)))
+    if isinstance(nodes.leaves, array):
+        return Batch(slots, values, nodes.leaves, nodes.weights)
+    inner_slots, inner_values, citations = nodes.leaves
+    directions = [slot // 2 for slot in model.row_slots[: len(citations)].tolist()]
+    rows = zip(directions, model.rows[: len(citations), : len(origin)].tolist(), citations, strict=True)
+    by_direction = {slot // 2: shift for slot, shift in zip(upper_slots, origin, strict=True)}
+    return DenseBatch(slots, values, by_direction, list(rows), inner_slots, inner_values, nodes.weights, box)
 
 
-def _fit_short_words(citations: list[list[int]], largest: list[float]) -> bool:
-    """By the checker's own bound on a sum."""
-    sizes = zip(citations, largest, strict=False)
-    return (
-        sum(
-            [
-                max(abs(high) + abs(low), int(entry), 1) << most.bit_length()
-                for (high, low, most), entry in sizes
-            ]
-        )
-        < 2**31
-    )
+def _signed(numbers: Ints | Ints2, kind: str) -> "array[int]":
+    return array(kind, numbers.astype(kind, order="C").tobytes())
 
 
 def _unsigned(numbers: Ints) -> "array[int]":

@@ -16,7 +16,16 @@ from iipref.lattice.kernel.batches import Nodes, take_nodes
 from iipref.lattice.kernel.loop import data
 from iipref.lattice.kernel.loop.data import Model, Walk
 from iipref.lattice.kernel.loop.dual_simplex import copy_tableau
-from iipref.lattice.kernel.loop.search import COORDINATE, FLOOR, OLD_LOWER, OLD_UPPER, UPWARD, WAITING, search
+from iipref.lattice.kernel.loop.search import (
+    COORDINATE,
+    FLOOR,
+    OLD_LOWER,
+    OLD_UPPER,
+    UPWARD,
+    WAITING,
+    is_batch_full,
+    search,
+)
 
 # A longer job wastes less on the journey, and learns of better points later.
 _JOB_SECONDS = 0.2
@@ -62,28 +71,33 @@ def explore(model: Model, depth_limit: int, is_dense: int, nodes: Sequence[OpenN
     run(0, 0)  # It only sets itself up.
     pieces: list[Nodes | HandedBack] = []
     end = time.monotonic() + _JOB_SECONDS
+    still_open: list[OpenNode] = []
+    point = None
     for k, node in enumerate(nodes):
         model.lower[: model.free], model.upper[: model.free], walk.refused[:] = node
         counters[[data.LEVEL, data.PENDING, data.CLOSED]] = 0
         copy_tableau(stack, 0, 1)
-        while True:
+        while not still_open:
             counters[data.WORK] = 0
             status = run(_WORK_BETWEEN_LOOKS, int(counters[data.NODES]) + data.BATCH_NODES)
-            pieces.append(take_nodes(model, walk))
             if status == data.DONE:
                 break
-            point = None
             if status == data.FOUND_POINT and np.isfinite(walk.point).all():
                 point = np.rint(walk.point, out=walk.refused)
             elif status != data.PAUSED:
-                pieces.append(HandedBack(open_nodes(model, walk)[0], status == data.TOO_DEEP))
+                pieces += (
+                    take_nodes(model, walk),
+                    HandedBack(open_nodes(model, walk)[0], status == data.TOO_DEEP),
+                )
                 counters[data.CLOSED] = 1
                 continue
             if point is not None or (time.monotonic() > end and counters[data.NODES]):
-                return Report(
-                    pieces, [*open_nodes(model, walk), *nodes[k + 1 :]], point, int(counters[data.NODES])
-                )
-    return Report(pieces, [], None, int(counters[data.NODES]))
+                still_open = [*open_nodes(model, walk), *nodes[k + 1 :]]
+            elif is_batch_full(walk):
+                pieces.append(take_nodes(model, walk))
+        if still_open:
+            break
+    return Report([*pieces, take_nodes(model, walk)], still_open, point, int(counters[data.NODES]))
 
 
 def open_nodes(model: Model, walk: Walk) -> list[OpenNode]:

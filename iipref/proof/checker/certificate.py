@@ -5,7 +5,7 @@ only lower numbers. The first five kinds of step are those of the VIPR format.
 """
 
 from array import array
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -98,24 +98,28 @@ class Batch(NamedTuple):
 
 DenseRow = tuple[int, Sequence[int], Sequence[int]]
 """A direction and its entries on the coordinates. Then a side for each of its two slots, measured from the
-origin, and a number with as many bits as any weight on them."""
+origin, and a number with as many bits as any weight on it."""
 
 
 class DenseBatch(NamedTuple):
-    """A `Batch` whose leaves weigh a few fixed rows, and leave the rest to the sides of the coordinates.
+    """Nodes as in a `Batch`, but each leaf stands for a whole subtree, and its value is not used.
 
-    The *coordinates* are some of the tree's directions, each measured from its value in `origin`. For each of
-    the two slots of each row in turn, `weights` has one weight for every leaf. Under its weights, a leaf must
-    sum to a row that no point within the coordinates' sides meets. The leaf's value is not used.
+    The subtrees split on *coordinates*: some of the tree's directions, each measured from its value in
+    `origin`. Their nodes follow each other in `inner_slots` and `inner_values`, where the k-th coordinate has
+    the slots `2k` and `2k + 1`. Their leaves weigh a few other directions, the `rows`, which must then sum to
+    a row that no point within the coordinates' sides meets. For each row in turn, `weights` has one weight
+    for every leaf. A negative one is on the row's lower side.
 
-    If there is a `box`, it gives the two slots of each coordinate their sides before the first node. Its
-    proof is one more leaf for each of those slots, and these come before the others.
+    If there is a `box`, it gives the slots of the coordinates their sides before the first node, from the
+    origin. Its proof is one more leaf for each of those slots, and these come before the others.
     """
 
     slots: Sequence[int]
     values: Sequence[int]
     origin: Mapping[int, int]
     rows: Sequence[DenseRow]
+    inner_slots: "array[int]"
+    inner_values: "array[int]"
     weights: "array[int]"
     box: Sequence[int] = ()
 
@@ -164,6 +168,13 @@ class Sum(NamedTuple):
     narrowed: Sequence[Bound] = ()
 
 
+class Subtree(NamedTuple):
+    """Nodes that close the current one. `cited` has all that their sums cite, so a walk can pass them by."""
+
+    cited: Collection[int]
+    nodes: Iterable[Bound | Sum]
+
+
 class BoxTree(NamedTuple):
     """A tree of splits on single variables that proves `constraint`, its goal, and leaves bounds implicit.
 
@@ -173,7 +184,7 @@ class BoxTree(NamedTuple):
 
     constraint: Constraint
     bounds: tuple[int, ...]
-    parts: Iterable[Iterable[Bound | Sum]]
+    parts: Iterable[Iterable[Bound | Sum | Subtree]]
     name: str = ""
 
 

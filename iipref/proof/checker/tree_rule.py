@@ -19,7 +19,7 @@ from iipref.errors import ProofError
 from iipref.exact import IntVector, Number, Vector
 from iipref.proof.checker.certificate import LEAF, Batch, Constraint, DenseBatch, SplitTree
 from iipref.proof.checker.dense_rule import check_dense, enter_box, require_well_formed
-from iipref.proof.checker.tree_walk import Path, Sides, leaves, packed
+from iipref.proof.checker.tree_walk import Path, Sides, leaves, packed, walk
 
 Spread = Callable[[Iterable[Callable[[], object]]], None]
 """Makes every one of the calls, in any order and in any process, and raises what any of them raises."""
@@ -111,8 +111,7 @@ def _skip(batch: Batch | DenseBatch, sides: Sides, path: Path) -> None:
     """Move `sides` and `path` to the end of a batch that is checked elsewhere."""
     if isinstance(batch, DenseBatch):
         enter_box(batch, sides, path)
-    unused = [0] * len(sides)
-    for _ in leaves(batch, sides, path, unused, unused, unused):
+    for _ in walk(batch, sides, path):
         pass
 
 

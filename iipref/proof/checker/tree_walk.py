@@ -31,12 +31,10 @@ def leaves(
     table: list[int],
     forms: Sequence[int],
     units: Sequence[int],
-    floor: int = 0,
 ) -> Iterator[int]:
     """Move `sides` and `path` along the nodes, and yield the value of each leaf while at it.
 
-    Where a side changes, `table` gets `form + side * unit`, or 0 for no side. No node may come once one of
-    the first `floor` splits of the path is left, or the tree is closed.
+    Where a side changes, `table` gets `form + side * unit`, or 0 for no side.
     """
     nodes = zip(batch.slots, batch.values, strict=True)
     for slot, value in nodes:
@@ -53,9 +51,11 @@ def leaves(
                 path.append((slot, sides[slot], None))
                 sides[slot], table[slot] = value, forms[slot] + value * units[slot]
                 break
-        if len(path) <= floor and next(nodes, None):
-            raise ProofError(
-                "a batch goes on past a split that it relies on"
-                if path
-                else "the tree goes on after its last leaf"
-            )
+        if not path and next(nodes, None):
+            raise ProofError("the tree goes on after its last leaf")
+
+
+def walk(batch: Batch | DenseBatch, sides: Sides, path: Path) -> Iterator[int]:
+    """The same with no table."""
+    unused = [0] * len(sides)
+    return leaves(batch, sides, path, unused, unused, unused)

@@ -12,7 +12,7 @@ from iipref.compiling.arrays import Floats, Floats2, Floats3, Ints, Ints2
 
 # A longer batch spreads the checker's cost for each over more leaves, until it outgrows the processor's
 # cache.
-BATCH_NODES, BATCH_TERMS = 4096, 120_000
+BATCH_NODES, BATCH_TERMS = 16_384, 240_000
 MOST_DENSE_ROWS, MOST_DENSE_TERM = 63, 2.0**52  # so that any sum of a dense leaf fits 63 bits
 
 # Why the search returns.

@@ -96,18 +96,18 @@ def _write_plain(model: Model, walk: Walk, count: int) -> None:
 
 def _write_dense(model: Model, walk: Walk, count: int) -> bool:
     start = walk.counters[TERMS_OUT]
-    for place in range(2 * model.row_count):
-        walk.weights[start + place] = 0
+    for i in range(model.row_count):
+        walk.weights[start + i] = 0
     for k in range(count):
         i, weight = walk.used_rows[k], walk.rounded[k]
         if weight:
             is_lower, side = int(weight < 0), model.sides[int(weight > 0)][i]
             if abs(side) > model.magnitude[i] + 2 or abs(weight) * model.magnitude[i] > MOST_DENSE_TERM:
                 return False
-            walk.weights[start + 2 * i + is_lower] = abs(weight)
+            walk.weights[start + i] = weight
             walk.citations[i][is_lower] = -side if is_lower else side
             walk.citations[i][2] = max(walk.citations[i][2], abs(weight))
-    walk.counters[TERMS_OUT] = start + 2 * model.row_count
+    walk.counters[TERMS_OUT] = start + model.row_count
     return True
 
 

@@ -36,9 +36,9 @@ from iipref.lattice.kernel.loop.dual_simplex import (
 from iipref.lattice.kernel.loop.leaves import write_leaf, write_node
 from iipref.lattice.kernel.loop.setting_up import set_up
 
-# The fields of a split: its coordinate, that one's bounds before, the floor of its value, whether
-# the child now being searched is the upper one, and whether the other child still waits.
-COORDINATE, OLD_LOWER, OLD_UPPER, FLOOR, UPWARD, WAITING, FIELDS = range(7)
+# The fields of a split: its coordinate, that one's bounds before, the floor of its value, whether the child
+# now being searched is the upper one, whether the other still waits, and its place in this batch or -1.
+COORDINATE, OLD_LOWER, OLD_UPPER, FLOOR, UPWARD, WAITING, PLACE, FIELDS = range(8)
 _NODES_BETWEEN_DETOURS = 8  # Where all leaves are narrow, splits would not help.
 
 
@@ -60,12 +60,7 @@ def search(model: Model, stack: Tableaus, walk: Walk, work_limit: int, node_limi
             counters[CLOSED] = 0
             if counters[PENDING] + 1 >= deepest:  # its tableau was not kept
                 copy_tableau(stack, 0, deepest)
-        if (
-            counters[WORK] > work_limit
-            or counters[NODES] >= node_limit
-            or counters[NODES_OUT] == BATCH_NODES
-            or counters[TERMS_OUT] >= BATCH_TERMS
-        ):
+        if counters[WORK] > work_limit or counters[NODES] >= node_limit or is_batch_full(walk):
             return PAUSED
         level, t = counters[LEVEL], min(counters[PENDING] + 1, deepest)
         status = optimise(model, stack, t, work_limit, counters)
@@ -98,14 +93,18 @@ def search(model: Model, stack: Tableaus, walk: Walk, work_limit: int, node_limi
         split[COORDINATE], split[OLD_LOWER], split[OLD_UPPER] = j, model.lower[j], model.upper[j]
         floor = math.floor(walk.point[j])
         upward = walk.point[j] - floor > 0.5
-        split[FLOOR], split[UPWARD], split[WAITING] = floor, upward, 1
+        split[FLOOR], split[UPWARD], split[WAITING], split[PLACE] = floor, upward, 1, counters[NODES_OUT]
         _enter(model, split)
         side = -model.lower[j] if upward else model.upper[j]
-        write_node(walk, model.coordinate_slots[j] + upward, int(side))
+        write_node(walk, 2 * j + upward, int(side))
         counters[LEVEL] += 1
         counters[PENDING] += 1
         if t < deepest:
             copy_tableau(stack, t, t + 1)
+
+
+def is_batch_full(walk: Walk) -> bool:
+    return bool(walk.counters[NODES_OUT] == BATCH_NODES or walk.counters[TERMS_OUT] >= BATCH_TERMS)
 
 
 def _split_or_close(model: Model, walk: Walk) -> int:

@@ -1,0 +1,73 @@
+"""Arithmetic on many numbers at once, each in one word of a long integer.
+
+Numbers are *packed* if the integer is their sum, each times the unit of its word. That is linear, so sums and
+multiples of packed integers pack the sums and the multiples. A negative number then borrows from the next
+word, so bitwise work is done on sizes or on the two's complement. The *limit* is a quarter of a word's range.
+"""
+
+import sys
+from array import array
+
+from iipref.errors import ProofError
+
+
+class Overflow(ProofError):
+    def __init__(self, message: str = "a number of a dense batch may not fit its word") -> None:
+        super().__init__(message)
+
+
+class Words:
+    def __init__(self, kind: str, count: int) -> None:
+        """`kind` is the type code of a signed array."""
+        one = array(kind, [1])
+        self._kind, self._bytes, self._sign_bit = kind, count * one.itemsize, 8 * one.itemsize - 1
+        self.ones, self.limit = self.read(one * count), 1 << (self._sign_bit - 1)
+        self._signs = self.ones << self._sign_bit
+        self._past_limit = self._signs | self._signs >> 1
+        self._planes = [self.ones]
+
+    @staticmethod
+    def read(numbers: "array[int]") -> int:
+        """Their two's complement."""
+        return int.from_bytes(numbers, sys.byteorder)
+
+    def numbers(self, complement: int) -> "array[int]":
+        return array(self._kind, complement.to_bytes(self._bytes, sys.byteorder))
+
+    def complement(self, packed: int) -> int:
+        """The numbers must be below twice the limit in size."""
+        return (packed + self._signs) ^ self._signs
+
+    def are_negative(self, packed: int) -> bool:
+        return self.complement(packed) & self._signs == self._signs
+
+    def sizes(self, complement: int) -> tuple[int, int]:
+        """The size of each number, and a mask that fills the word of each negative one."""
+        signs = complement & self._signs
+        carries = signs >> self._sign_bit
+        mask = (signs - carries) | signs
+        return (complement ^ mask) + carries, mask
+
+    def plane(self, bit: int) -> int:
+        """That bit of each word."""
+        while len(self._planes) <= bit:
+            self._planes.append(self._planes[-1] << 1)
+        return self._planes[bit]
+
+    def product(self, sizes: int, factors: int) -> int:
+        """Of two sets of sizes, word by word, in long multiplication. Each is below twice the limit."""
+        product = bit = 0
+        while factors:
+            if bit:
+                sizes <<= 1
+            self.require_room(sizes)
+            chosen = factors & self.plane(bit)
+            # In a chosen word, the difference has ones from that bit up to the sign. Any other has the sign.
+            product += sizes & (self._signs - chosen)
+            factors, bit = factors ^ chosen, bit + 1
+        return product
+
+    def require_room(self, sizes: int) -> None:
+        """Raise unless each is below the limit. None may have outgrown its word."""
+        if sizes & self._past_limit:
+            raise Overflow
