@@ -5,16 +5,28 @@ from itertools import chain
 
 from iipref.exact import Number, divide
 from iipref.proof.checker.box_rule import is_whole, slots_of
-from iipref.proof.checker.certificate import ABSURDITY, Assume, Bound, BoxTree, Combine, Constraint, Join, Sum
+from iipref.proof.checker.certificate import (
+    ABSURDITY,
+    Assume,
+    Bound,
+    BoxTree,
+    Combine,
+    Constraint,
+    Join,
+    Subtree,
+    Sum,
+)
 
 _Plain = Assume | Combine | Join
 
 
+def box_nodes(tree: BoxTree) -> Iterator[Bound | Sum]:
+    for node in chain.from_iterable(tree.parts):
+        yield from node.nodes if isinstance(node, Subtree) else [node]
+
+
 def box_step_count(tree: BoxTree, integers: Collection[int]) -> int:
-    count = sum(
-        3 if isinstance(node, Bound) else 4 * len(node.narrowed) or 1
-        for node in chain.from_iterable(tree.parts)
-    )
+    count = sum(3 if isinstance(node, Bound) else 4 * len(node.narrowed) or 1 for node in box_nodes(tree))
     return count + 3 * _is_refuted(tree.constraint, integers)
 
 
@@ -94,7 +106,7 @@ class BoxExpansion:
 
 def _without_narrowing(tree: BoxTree) -> Iterator[Bound | Sum]:
     """A narrowed bound is a split whose first child the sum closes."""
-    for node in chain.from_iterable(tree.parts):
+    for node in box_nodes(tree):
         if isinstance(node, Bound) or not node.narrowed:
             yield node
             continue

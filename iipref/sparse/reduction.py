@@ -16,6 +16,7 @@ from iipref.proof.checker.certificate import (
     Combine,
     Constraint,
     Join,
+    Subtree,
     Sum,
     Terms,
 )
@@ -24,7 +25,7 @@ from iipref.sparse.presolve.propagation import propagate
 from iipref.sparse.presolve.rounds import model_of, presolve
 from iipref.sparse.presolve.system import LOWER, UPPER, Refuted, Row, System
 
-Parts = Iterable[Iterable[Bound | Sum]]
+Parts = Iterable[Iterable[Bound | Sum | Subtree]]
 
 
 class _Cutoff(NamedTuple):

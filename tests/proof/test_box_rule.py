@@ -16,6 +16,7 @@ from iipref.proof.checker.certificate import (
     Claim,
     Combine,
     Constraint,
+    Subtree,
     Sum,
 )
 from iipref.proof.checker.rules import check
@@ -144,6 +145,50 @@ def test_a_false_sum_in_a_later_part_is_refused_where_that_is_checked():
     once = dataclasses.replace(proof(WHOLE, 2, nodes), steps=[tree._replace(parts=map(iter, tree.parts))])
     with pytest.raises(ProofError, match="narrow a bound so far"):
         check(once, spread=last_first)
+
+
+@pytest.mark.parametrize("spread", [None, last_first])
+def test_a_subtree_closes_its_node_and_gives_its_bounds_back(spread):
+    for nodes in (
+        [Subtree([0], TREE)],
+        [TREE[0], Subtree([0], TREE[1:3]), Subtree([0, 1], TREE[3:])],
+        [*TREE[:2], Subtree([], TREE[2:3]), TREE[3], Subtree([0], TREE[4:6]), TREE[6]],
+    ):
+        assert check(proof(WHOLE, 2, nodes), spread=spread).lower == 2
+        assert check(expanded(proof(WHOLE, 2, nodes))).lower == 2
+
+
+@pytest.mark.parametrize("spread", [None, last_first])
+@pytest.mark.parametrize(
+    ("nodes", "why"),
+    [
+        ([TREE[0], Subtree([0], TREE[1:2]), *TREE[3:]], "still open"),
+        ([TREE[0], Subtree([0], []), *TREE[3:]], "still open"),
+        ([TREE[0], Subtree([0], TREE[1:]), BY_ROW], "goes on"),
+        ([*TREE, Subtree([0], [BY_ROW])], "goes on"),
+        ([TREE[0], Subtree([1], TREE[1:3]), *TREE[3:]], "does not list constraint 0"),
+        ([TREE[0], Subtree([0], [Subtree([0], TREE[1:3])]), *TREE[3:]], "holds another"),
+        ([TREE[0], Subtree([0], TREE[1:3]), Subtree([], [BY_BOUNDS])], "does not close"),
+        ([TREE[0], Subtree([0], [Bound(4, 0), BY_ROW, BY_ROW]), BY_ROW], "continuous"),
+    ],
+)
+def test_a_near_miss_in_a_subtree_is_refused(nodes, why, spread):
+    with pytest.raises(ProofError, match=why):
+        check(proof(WHOLE, 2, nodes), spread=spread)
+
+
+def test_the_walk_that_shares_a_check_out_reads_no_subtree():
+    inner = iter(TREE[1:3])
+    check(proof(WHOLE, 2, [TREE[0], Subtree([0], inner), *TREE[3:]]), spread=list)
+    assert list(inner) == TREE[1:3]
+
+
+def test_a_subtree_rests_on_the_assumptions_that_it_cites():
+    assumed = Assume(Constraint(((0, 1), (1, 1)), ">=", 5))
+    for spread in (None, last_first):
+        nodes = [Bound(0, 0), *[Subtree([7], [Sum(1, [7], [1])])] * 2]
+        with pytest.raises(ProofError, match="assum"):
+            check(proof(WHOLE, 5, nodes, before=[assumed]), spread=spread)
 
 
 def test_only_bounds_make_the_box():

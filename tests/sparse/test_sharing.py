@@ -9,7 +9,7 @@ from benchmarks import sparse_families
 from iipref.parallel import crew
 from iipref.parallel.pools import Pool
 from iipref.sparse import cuts, runner
-from iipref.sparse.tree import sharing
+from iipref.sparse.tree import records, sharing
 from tests.sparse.checks import answer, solved
 
 
@@ -31,6 +31,7 @@ def submitted(monkeypatch):
     monkeypatch.setattr(crew.Crew, "submit", noting)
     monkeypatch.setattr(runner, "_WORK_AT_A_TIME", 30_000)
     monkeypatch.setattr(sharing, "_JOB_SECONDS", 0)
+    monkeypatch.setattr(records, "_TERMS_IN_A_PART", 300)
     monkeypatch.setattr(cuts, "_MOST_ROUNDS", 1)
     return names
 

@@ -13,7 +13,7 @@ from functools import partial
 
 from iipref.errors import ProofError
 from iipref.exact import Number, divide
-from iipref.proof.checker.certificate import Bound, BoxTree, Constraint, Sum
+from iipref.proof.checker.certificate import Bound, BoxTree, Constraint, Subtree, Sum
 from iipref.proof.checker.tree_rule import Spread
 
 Box = dict[int, Number | None]
@@ -55,34 +55,26 @@ class BoxRule:
             raise ProofError("the goal of a tree must be a >= constraint")
         self._load(tuple(tree.bounds))
         assumptions = set(self._box_assumptions)
-        walk = _Walk(tree.constraint, is_whole(tree.constraint, self._integers), self._box, [], [])
+        walk = _Walk(
+            tree.constraint, is_whole(tree.constraint, self._integers), self._integers, self._box, [], []
+        )
 
         def checks() -> Iterator[Callable[[], object]]:
             for number, part in enumerate(tree.parts):
                 nodes, cited = list(part), {}
-                for k in {k for node in nodes if isinstance(node, Sum) for k in node.cited}:
+                for k in {k for node in nodes if not isinstance(node, Bound) for k in node.cited}:
                     cited[k], assumed = self._cite(k)
                     assumptions.update(assumed)
-                for node in nodes:
-                    self._require_splits([node] if isinstance(node, Bound) else node.narrowed)
                 if spread is None or number == 0:
                     walk.follow(nodes, cited, self._poll)
                 else:
                     twin = replace(walk, box=walk.box.copy(), trail=walk.trail[:], waiting=walk.waiting[:])
-                    # A stored part travels better than its nodes, but an iterator is used up by now.
-                    yield partial(twin.follow, nodes if iter(part) is part else part, cited, int)
+                    yield partial(twin.follow, nodes, cited, int)
                     walk.follow(nodes, None, self._poll)
 
         (spread or list)(checks())
-        if not walk.is_closed:
-            raise ProofError("the tree ends with a branch still open")
-        walk.undo(0)
+        walk.finish()
         return tuple(assumptions)
-
-    def _require_splits(self, bounds: Iterable[Bound]) -> None:
-        for slot, side in bounds:
-            if type(slot) is not int or type(side) is not int or slot // 2 not in self._integers:
-                raise ProofError("it splits on a continuous variable, or not at an integer")
 
     def _load(self, bounds: tuple[int, ...]) -> None:
         """Many short trees share one long list of bounds."""
@@ -98,35 +90,65 @@ class BoxRule:
 class _Walk:
     goal: Constraint
     whole: bool
+    integers: Collection[int]
     box: Box
     trail: list[tuple[int, Number | None]]
     """Each slot that was set on the way to the current node, with its earlier side."""
     waiting: list[tuple[Bound, int]]
     """For each split whose second side waits: that side, and the length of the trail before the split."""
     is_closed: bool = False
+    is_in_subtree: bool = False
 
-    def follow(self, nodes: Iterable[Bound | Sum], cited: _Cited | None, poll: Callable[[], object]) -> None:
-        """Move along the nodes, and check their sums if the constraints that they cite are given."""
+    def follow(
+        self, nodes: Iterable[Bound | Sum | Subtree], cited: _Cited | None, poll: Callable[[], object]
+    ) -> None:
+        """Move along the nodes. Sums and subtrees are checked if the constraints that they cite are given."""
         for node in nodes:
             poll()
             if self.is_closed:
                 raise ProofError("the tree goes on after its last leaf")
+            if isinstance(node, Subtree):
+                if cited is not None:
+                    self._check_subtree(node, cited, poll)
+                self._close()
+                continue
+            self._require_splits(bounds := [node] if isinstance(node, Bound) else node.narrowed)
             if isinstance(node, Bound):
                 self.waiting.append((Bound(node.slot ^ 1, -node.side - 1), len(self.trail)))
-                self._enter([node])
-                continue
-            if cited is not None:
+            elif cited is not None:
                 self._check_sum(node, cited)
-            if node.narrowed:
-                self._enter(node.narrowed)
-            elif self.waiting:
-                second, length = self.waiting.pop()
-                self.undo(length)
-                self._enter([second])
+            if bounds:
+                self._enter(bounds)
             else:
-                self.is_closed = True
+                self._close()
 
-    def undo(self, length: int) -> None:
+    def finish(self) -> None:
+        """Give the box back as it was."""
+        if not self.is_closed:
+            raise ProofError("the tree ends with a branch still open")
+        self._undo(0)
+
+    def _check_subtree(self, subtree: Subtree, cited: _Cited, poll: Callable[[], object]) -> None:
+        if self.is_in_subtree:
+            raise ProofError("a subtree holds another")
+        inner = replace(self, trail=[], waiting=[], is_in_subtree=True)
+        inner.follow(subtree.nodes, cited, poll)
+        inner.finish()
+
+    def _require_splits(self, bounds: Iterable[Bound]) -> None:
+        for slot, side in bounds:
+            if type(slot) is not int or type(side) is not int or slot // 2 not in self.integers:
+                raise ProofError("it splits on a continuous variable, or not at an integer")
+
+    def _close(self) -> None:
+        if self.waiting:
+            second, length = self.waiting.pop()
+            self._undo(length)
+            self._enter([second])
+        else:
+            self.is_closed = True
+
+    def _undo(self, length: int) -> None:
         self.box.update(reversed(self.trail[length:]))
         del self.trail[length:]
 
@@ -145,6 +167,8 @@ class _Walk:
         terms: defaultdict[int, Number] = defaultdict(int)
         terms[goal.side.denominator] = -scale * (goal.side.numerator - self.whole)
         for number, weight in zip(numbers, weights, strict=True):
+            if number not in cited:
+                raise ProofError(f"a subtree does not list constraint {number}")
             vector, relation, side = cited[number]
             if relation == ("<=" if weight > 0 else ">="):
                 raise ProofError(f"the weight on constraint {number} has the wrong sign")
