@@ -1,6 +1,7 @@
 """The processes that share one proof. Those on this machine start only once it has taken a moment."""
 
 import contextlib
+import importlib
 import math
 import threading
 import time
@@ -18,7 +19,7 @@ _Value = TypeVar("_Value")
 
 _POLL_SECONDS = 0.05  # how late a time limit or Ctrl-C may be noticed
 # Work that is shorter is not worth starting the processes, or sending to them.
-_SECONDS_TO_START, _SECONDS_TO_SEND = 0.1, 0.05
+_SECONDS_TO_START, _SECONDS_TO_SEND = 0.02, 0.05
 # Calls travel in bundles that take about this long. Shorter ones leave a worker waiting more often, and
 # longer ones leave it waiting at the end.
 _BUNDLE_SECONDS, _LARGEST_BUNDLE = 0.08, 8
@@ -33,6 +34,7 @@ class Crew:
         self._opening: Future[Pool] = Future()
         self._timer = threading.Timer(_SECONDS_TO_START, self._open_late)
         self._warm_ups: dict[Callable[[], object], list[Future[object]]] = {}
+        self._is_at_work = False
 
     def __enter__(self) -> "Crew":
         if self._scheduler:  # A wrong address is an error whether or not the problem is hard.
@@ -58,32 +60,34 @@ class Crew:
             return False
         if warm_up not in self._warm_ups:
             self._warm_ups[warm_up] = [self.submit(warm_up) for _ in range(self._pool.slots())]
-        return any(future.done() for future in self._warm_ups[warm_up])
+        is_ready = any(future.done() for future in self._warm_ups[warm_up])
+        self._is_at_work |= is_ready
+        return is_ready
 
     def room(self) -> int:
-        """How many calls to keep under way: one more than can run, so that no worker waits for us."""
-        return self._pool.slots() + 1
+        """How many calls to keep under way: more than can run, so that no worker waits while we are busy."""
+        return 2 * self._pool.slots() + 1
 
     def submit(self, call: Callable[[], _Value]) -> "Future[_Value]":
         """The crew must be ready, and `call` must pickle."""
         return self._pool.executor.submit(call)
 
     def run_all(self, calls: Iterable[Callable[[], object]], poll: Callable[[], None]) -> None:
-        """Make every call, here at first, and raise what any of them raises."""
-        started, running = time.monotonic(), set[Future[object]]()
-        rest, count = iter(calls), 0
-        while not self.is_ready(int, seconds := time.monotonic() - started):
+        """Make every call, here until the crew is at work, and raise what any of them raises."""
+        started, rest = time.monotonic(), iter(calls)
+        while not (self._is_at_work or self.is_ready(int, time.monotonic() - started)):
             if (call := next(rest, None)) is None:
                 return
             call()
-            count += 1
-        size = min(math.ceil(_BUNDLE_SECONDS * count / seconds), _LARGEST_BUNDLE) if count else 1
-        while bundle := list(islice(rest, size)):
-            running.add(self.submit(partial(_make_all, bundle)))
-            while len(running) >= self.room():
-                running = _without_finished(running, poll)
-        while running:
-            running = _without_finished(running, poll)
+        running: dict[Future[float], int] = {}
+        size = 1
+        while (bundle := list(islice(rest, size))) or running:
+            if bundle:
+                running[self.submit(partial(_make_all, bundle))] = len(bundle)
+            if not bundle or len(running) >= self.room():
+                for future in finished(running, poll):
+                    seconds_each = future.result() / running.pop(future)
+                    size = math.ceil(_BUNDLE_SECONDS / max(seconds_each, _BUNDLE_SECONDS / _LARGEST_BUNDLE))
 
     @property
     def _pool(self) -> Pool:
@@ -91,18 +95,31 @@ class Crew:
 
     def _open_late(self) -> None:
         try:
-            self._opening.set_result(self._open())
+            pool = self._open()
         except Exception as error:  # It is raised where the pool is first needed.
             self._opening.set_exception(error)
+            return
+        for _ in range(pool.slots()):
+            pool.executor.submit(_load_libraries)
+        self._opening.set_result(pool)
 
     def _open(self) -> Pool:
         return self._stack.enter_context(open_pool(self._jobs, self._scheduler))
 
 
+def _load_libraries() -> None:
+    """Both engines need these, and a core is free while the first process prepares the search."""
+    for name in ("numpy", "llvmlite.binding"):
+        importlib.import_module(name)
+
+
 @collector_paused()
-def _make_all(calls: Iterable[Callable[[], object]]) -> None:
+def _make_all(calls: Iterable[Callable[[], object]]) -> float:
+    """Returns the seconds that they took."""
+    started = time.monotonic()
     for call in calls:
         call()
+    return time.monotonic() - started
 
 
 def finished(running: Collection["Future[Any]"], poll: Callable[[], None]) -> set["Future[Any]"]:
@@ -111,10 +128,3 @@ def finished(running: Collection["Future[Any]"], poll: Callable[[], None]) -> se
         poll()
         if done := wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
             return done
-
-
-def _without_finished(running: set["Future[object]"], poll: Callable[[], None]) -> set["Future[object]"]:
-    done = finished(running, poll)
-    for future in done:
-        future.result()
-    return running - done

@@ -37,8 +37,7 @@ class _Processes(ThreadPoolExecutor):
         self._advice, self._closed = advice, False
         self._files = [tempfile.TemporaryFile() for _ in range(jobs + 1)]  # noqa: SIM115 - until `close`
         self._mailboxes = _queue_of([file.fileno() for file in self._files])
-        with ThreadPoolExecutor(jobs) as starters:
-            self._workers = list(starters.map(lambda _: self._new_worker(), range(jobs)))
+        self._workers = [self._new_worker() for _ in range(jobs)]
         self._idle = _queue_of(self._workers)
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
@@ -47,6 +46,8 @@ class _Processes(ThreadPoolExecutor):
     def close(self) -> None:
         self._closed = True
         self.shutdown(wait=False, cancel_futures=True)
+        for worker in self._workers:
+            worker.dismiss()
         for worker in self._workers:
             worker.close()
         self.shutdown()
@@ -57,7 +58,7 @@ class _Processes(ThreadPoolExecutor):
 
     def _new_worker(self) -> Worker:
         mailboxes = [file.fileno() for file in self._files]
-        return Worker(partial(start_caller, mailboxes), mailboxes)
+        return Worker(partial(start_caller, mailboxes), mailboxes, wait=False)
 
     def _run(self, task: Callable[[], Any]) -> Any:
         mailbox = self._mailboxes.get()

@@ -3,6 +3,7 @@
 It is a fresh interpreter that never imports the user's script, which thus needs no `__main__` guard.
 """
 
+import contextlib
 import os
 import pickle
 import signal
@@ -46,9 +47,12 @@ class Worker:
     """Calls `start` in a new process. That returns the handler of `call`, and a `greeting` for this side."""
 
     def __init__(
-        self, start: Callable[[], tuple[Callable[..., Any], Any]], files: Sequence[int] = ()
+        self,
+        start: Callable[[], tuple[Callable[..., Any], Any]],
+        files: Sequence[int] = (),
+        wait: bool = True,
     ) -> None:
-        """`files` are descriptors that stay open in the process."""
+        """`files` are descriptors that stay open in the process. Unless we `wait`, the first call does."""
         if os.name != "posix":
             raise InputError("running other processes needs Linux or macOS; on Windows, use WSL")
         self._connection, far_end = Pipe()
@@ -63,7 +67,11 @@ class Worker:
                 start_new_session=True,
             )
         self._stop = weakref.finalize(self, _stop, self._process)
-        self.greeting = self._exchange(start)
+        with contextlib.suppress(OSError):  # A dead process shows at the greeting.
+            self._connection.send(start)
+        self._has_greeted = False
+        if wait:
+            self._greet()
 
     @property
     def alive(self) -> bool:
@@ -71,15 +79,26 @@ class Worker:
 
     def call(self, *arguments: object, deadline: float | None = None, once: bool = False) -> Any:
         """The handler's result. Under `once` the call gets a process that no other call shares."""
+        self._greet()
         return self._exchange((pickle.dumps(arguments), deadline, once))
+
+    def dismiss(self) -> None:
+        """Have it begin to end, so that `close` waits less."""
+        self._process.terminate()
 
     def close(self) -> None:
         """End the process and all that it started. Another thread may be in the middle of a call."""
         self._stop()
 
-    def _exchange(self, message: object) -> Any:
+    def _greet(self) -> None:
+        if not self._has_greeted:
+            self._has_greeted = True
+            self.greeting = self._exchange()
+
+    def _exchange(self, *messages: object) -> Any:
         try:
-            self._connection.send(message)
+            for message in messages:
+                self._connection.send(message)
             outcome, value = self._connection.recv()
         except (EOFError, OSError):
             self.close()
