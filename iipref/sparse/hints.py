@@ -1,6 +1,7 @@
 """Points from HiGHS's own search. It runs in a child process, so that it may crash, hang or lie without harm.
 
-The two searches take turns, and HiGHS gets a share of the time that ours has had.
+The two searches take turns, and HiGHS gets a share of the time that ours has had. That is wall time, so
+that it gets as much while this process only waits for a crew.
 """
 
 import contextlib
@@ -35,7 +36,7 @@ class Hints:
         self._messages: queue.SimpleQueue[object] = queue.SimpleQueue()
         self._cleanup = contextlib.ExitStack()
         self._is_over = False
-        self._last_look, self._owed = time.thread_time() + min(_FIRST_TURN_AFTER, deadline.remaining / 4), 0.0
+        self._last_look, self._owed = time.monotonic() + min(_FIRST_TURN_AFTER, deadline.remaining / 4), 0.0
 
     def aim_at(self, relaxation: Relaxation, offer: Callable[[Floats], bool]) -> None:
         """Name the model to search, and who takes its points. A search that is under way keeps its own."""
@@ -44,10 +45,10 @@ class Hints:
 
     def take_turn(self, has_point: bool) -> None:
         """Let HiGHS search if its turn has come, and offer its new points, the latest first."""
-        if self._is_over or (now := time.thread_time()) < self._last_look:
+        if self._is_over or (now := time.monotonic()) < self._last_look:
             return
         self._owed += (now - self._last_look) * (_SHARE_WITH_A_POINT if has_point else _SHARE_WITHOUT)
-        self._last_look, seconds = now, 0.0
+        seconds = 0.0
         if self._owed >= _SHORTEST_TURN:
             seconds, self._owed = self._owed, 0.0
         self._search(seconds)
@@ -64,6 +65,7 @@ class Hints:
         if seconds:
             self._grant(seconds)
         any(map(self._offer, self._wait(time.monotonic() + seconds)[:3]))
+        self._last_look = max(self._last_look, time.monotonic())
 
     def close(self) -> None:
         self._is_over = True
