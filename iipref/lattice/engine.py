@@ -103,7 +103,7 @@ class _Engine:
             if self._progress.is_far_better(found, main.incumbent.gain):
                 raise _Outdone
             return
-        if self._progress.best_point() is None:
+        if self._progress.best_point() is None and main.incumbent.cutoff is not None:
             self._try(
                 seconds, original_variables=False, log_points=_LOW_CUTOFF_LOG_POINTS_EACH * self._root.n
             )
