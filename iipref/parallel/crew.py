@@ -1,25 +1,22 @@
 """The processes that share one proof. Those on this machine start only once it has taken a moment."""
 
 import contextlib
-import importlib
 import math
-import threading
 import time
 from collections.abc import Callable, Collection, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
 from types import TracebackType
 from typing import Any, TypeVar
 
 from iipref.collector import collector_paused
-from iipref.parallel.pools import Pool, open_pool
+from iipref.parallel.pools import Pool, dask_pool, local_pool
 
 _Value = TypeVar("_Value")
 
 _POLL_SECONDS = 0.05  # how late a time limit or Ctrl-C may be noticed
-# Work that is shorter is not worth starting the processes, or sending to them.
-_SECONDS_TO_START, _SECONDS_TO_SEND = 0.02, 0.05
+_SECONDS_TO_SHARE = 0.05  # Shorter work is not worth starting the processes, or sending to them.
 # Calls travel in bundles that take about this long. Shorter ones leave a worker waiting more often, and
 # longer ones leave it waiting at the end.
 _BUNDLE_SECONDS, _LARGEST_BUNDLE = 0.08, 8
@@ -31,24 +28,17 @@ class Crew:
     def __init__(self, jobs: int, scheduler: str | None = None) -> None:
         self._jobs, self._scheduler = jobs, scheduler
         self._stack = contextlib.ExitStack()
-        self._opening: Future[Pool] = Future()
-        self._timer = threading.Timer(_SECONDS_TO_START, self._open_late)
         self._warm_ups: dict[Callable[[], object], list[Future[object]]] = {}
         self._is_at_work = False
 
     def __enter__(self) -> "Crew":
         if self._scheduler:  # A wrong address is an error whether or not the problem is hard.
-            self._opening.set_result(self._open())
-        else:
-            self._timer.start()
+            self.room()
         return self
 
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        self._timer.cancel()
-        if self._timer.is_alive():
-            self._timer.join()
         self._stack.__exit__(kind, error, trace)
 
     def is_ready(self, warm_up: Callable[[], object], seconds: float) -> bool:
@@ -56,7 +46,7 @@ class Crew:
 
         It is true once a worker has started, and has called `warm_up`.
         """
-        if seconds < _SECONDS_TO_SEND or not self._opening.done():
+        if seconds < _SECONDS_TO_SHARE:
             return False
         if warm_up not in self._warm_ups:
             self._warm_ups[warm_up] = [self.submit(warm_up) for _ in range(self._pool.slots())]
@@ -80,37 +70,19 @@ class Crew:
                 return
             call()
         running: dict[Future[float], int] = {}
-        size = 1
+        size, made, seconds = 1, 0, 0.0
         while (bundle := list(islice(rest, size))) or running:
             if bundle:
                 running[self.submit(partial(_make_all, bundle))] = len(bundle)
             if not bundle or len(running) >= self.room():
                 for future in finished(running, poll):
-                    seconds_each = future.result() / running.pop(future)
-                    size = math.ceil(_BUNDLE_SECONDS / max(seconds_each, _BUNDLE_SECONDS / _LARGEST_BUNDLE))
+                    made, seconds = made + running.pop(future), seconds + future.result()
+                size = min(math.ceil(_BUNDLE_SECONDS * made / max(seconds, 1e-9)), made, _LARGEST_BUNDLE)
 
-    @property
+    @cached_property
     def _pool(self) -> Pool:
-        return self._opening.result()
-
-    def _open_late(self) -> None:
-        try:
-            pool = self._open()
-        except Exception as error:  # It is raised where the pool is first needed.
-            self._opening.set_exception(error)
-            return
-        for _ in range(pool.slots()):
-            pool.executor.submit(_load_libraries)
-        self._opening.set_result(pool)
-
-    def _open(self) -> Pool:
-        return self._stack.enter_context(open_pool(self._jobs, self._scheduler))
-
-
-def _load_libraries() -> None:
-    """Both engines need these, and a core is free while the first process prepares the search."""
-    for name in ("numpy", "llvmlite.binding"):
-        importlib.import_module(name)
+        opening = dask_pool(self._scheduler) if self._scheduler else local_pool(self._jobs, may_fork=True)
+        return self._stack.enter_context(opening)
 
 
 @collector_paused()

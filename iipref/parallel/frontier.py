@@ -15,9 +15,6 @@ Node = TypeVar("Node")
 Piece = TypeVar("Piece")
 Report = TypeVar("Report")
 
-# Stretches that wait, for each job under way. Many close at once, so with fewer a worker runs out of work.
-_BACKLOG = 3
-
 
 @dataclass(eq=False)
 class Stretch(Generic[Node, Piece]):
@@ -41,7 +38,8 @@ class Frontier(Generic[Node, Piece]):
         idle = self._stretches[:]
         try:
             while (idle := [stretch for stretch in idle if stretch.nodes]) or running:
-                self._divide(idle, _BACKLOG * self._crew.room())
+                # With fewer a worker runs out of work, and with more the jobs are too short.
+                self._divide(idle, self._crew.room())
                 while idle and len(running) < self._crew.room():
                     stretch = idle.pop()
                     running[self._crew.submit(job(stretch.nodes))] = stretch

@@ -32,12 +32,12 @@ class _Processes(ThreadPoolExecutor):
     One more thread posts the next task meanwhile, so that no worker waits for that.
     """
 
-    def __init__(self, jobs: int, advice: str) -> None:
+    def __init__(self, jobs: int, advice: str, may_fork: bool) -> None:
         super().__init__(jobs + 1)
         self._advice, self._closed = advice, False
         self._files = [tempfile.TemporaryFile() for _ in range(jobs + 1)]  # noqa: SIM115 - until `close`
         self._mailboxes = _queue_of([file.fileno() for file in self._files])
-        self._workers = [self._new_worker() for _ in range(jobs)]
+        self._workers = [self._new_worker(may_fork) for _ in range(jobs)]
         self._idle = _queue_of(self._workers)
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
@@ -56,9 +56,9 @@ class _Processes(ThreadPoolExecutor):
         for file in self._files:
             file.close()
 
-    def _new_worker(self) -> Worker:
+    def _new_worker(self, may_fork: bool = False) -> Worker:
         mailboxes = [file.fileno() for file in self._files]
-        return Worker(partial(start_caller, mailboxes), mailboxes, wait=False)
+        return Worker(partial(start_caller, mailboxes), mailboxes, wait=False, may_fork=may_fork)
 
     def _run(self, task: Callable[[], Any]) -> Any:
         mailbox = self._mailboxes.get()
@@ -106,8 +106,9 @@ def open_pool(
 
 
 @contextlib.contextmanager
-def local_pool(jobs: int, advice: str = "") -> Iterator[Pool]:
-    with contextlib.closing(_Processes(jobs, advice)) as executor:
+def local_pool(jobs: int, advice: str = "", may_fork: bool = False) -> Iterator[Pool]:
+    """Forks start at once, but suit only tasks that call on no solver, as this process may have used it."""
+    with contextlib.closing(_Processes(jobs, advice, may_fork)) as executor:
         yield Pool(executor, lambda: jobs)
 
 

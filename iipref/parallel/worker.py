@@ -1,9 +1,10 @@
 """A persistent process that makes calls under a hard deadline, and leaves nothing behind.
 
-It is a fresh interpreter that never imports the user's script, which thus needs no `__main__` guard.
+It is a fresh interpreter or a fork. Neither imports the user's script, which thus needs no `__main__` guard.
 """
 
 import contextlib
+import functools
 import os
 import pickle
 import signal
@@ -15,6 +16,7 @@ from multiprocessing.connection import Pipe
 from typing import Any
 
 from iipref.errors import InputError
+from iipref.parallel.forking import Fork, is_safe_to_fork
 
 _LAUNCH = (
     "import sys; sys.path[:] = sys.argv[2:]; "
@@ -50,22 +52,16 @@ class Worker:
         self,
         start: Callable[[], tuple[Callable[..., Any], Any]],
         files: Sequence[int] = (),
+        *,
         wait: bool = True,
+        may_fork: bool = False,
     ) -> None:
         """`files` are descriptors that stay open in the process. Unless we `wait`, the first call does."""
         if os.name != "posix":
             raise InputError("running other processes needs Linux or macOS; on Windows, use WSL")
         self._connection, far_end = Pipe()
         with far_end:
-            self._process = subprocess.Popen(
-                [sys.executable, "-c", _LAUNCH, str(far_end.fileno()), *map(os.path.abspath, sys.path)],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                env=_ENVIRONMENT | dict(os.environ),
-                pass_fds=[far_end.fileno(), *files],
-                start_new_session=True,
-            )
+            self._process = _launch(far_end.fileno(), files, may_fork)
         self._stop = weakref.finalize(self, _stop, self._process)
         with contextlib.suppress(OSError):  # A dead process shows at the greeting.
             self._connection.send(start)
@@ -115,7 +111,24 @@ class Worker:
         return value
 
 
-def _stop(process: "subprocess.Popen[bytes]") -> None:
+def _launch(connection: int, files: Sequence[int], may_fork: bool) -> "subprocess.Popen[bytes] | Fork":
+    if may_fork and is_safe_to_fork():
+        from iipref.parallel.supervisor import main
+
+        with contextlib.suppress(OSError):  # There may be no memory for a copy of a large process.
+            return Fork(functools.partial(main, connection), [connection, *files])
+    return subprocess.Popen(
+        [sys.executable, "-c", _LAUNCH, str(connection), *map(os.path.abspath, sys.path)],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        env=_ENVIRONMENT | dict(os.environ),
+        pass_fds=[connection, *files],
+        start_new_session=True,
+    )
+
+
+def _stop(process: "subprocess.Popen[bytes] | Fork") -> None:
     process.terminate()
     try:
         process.wait(10)

@@ -144,6 +144,16 @@ def test_a_side_attempt_can_answer(use, monkeypatch, wrong_choice):
     assert [search.nodes > 0 for search in run._searches] == [False, True]
 
 
+@pytest.mark.parametrize(("cutoff", "attempts"), [(5, 1), (None, 0)])
+def test_a_first_point_is_sought_aside_only_while_the_main_search_has_a_cutoff(cutoff, attempts):
+    run = engine._Engine(Problem([1, 1], [[2, 4], [1, -1]], [1, 0], [1, 9]), Deadline())
+    assert run.run().status == "infeasible"
+    run._main.incumbent.cutoff, run._may_leave_lattice, tried = cutoff, False, []
+    run._try = lambda *_, **options: tried.append(options)
+    run._try_other_ways(1)
+    assert len(tried) == attempts
+
+
 def test_a_side_attempt_past_the_size_limit_does_not_stop_the_search(use, monkeypatch):
     small = knapsacks(1, 2, 12)
     padded = small.replace(

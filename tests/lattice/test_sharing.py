@@ -49,11 +49,11 @@ def threads(monkeypatch, eager):
     """Workers that see our patches, and report after every few nodes."""
 
     @contextlib.contextmanager
-    def open_pool(jobs, scheduler):
+    def local_pool(jobs, may_fork):
         with ThreadPoolExecutor(jobs) as executor:
             yield Pool(executor, lambda: jobs)
 
-    monkeypatch.setattr(crew, "open_pool", open_pool)
+    monkeypatch.setattr(crew, "local_pool", local_pool)
     monkeypatch.setattr(sharing, "_JOB_SECONDS", 0)
     monkeypatch.setattr(sharing, "_WORK_BETWEEN_LOOKS", 20_000)
     monkeypatch.setattr("iipref.lattice.kernel.driver._FIRST_NODES", 4)
@@ -112,17 +112,17 @@ def test_every_call_is_made_once_however_they_are_bundled(threads, monkeypatch):
 
 
 def test_a_pool_that_cannot_open_says_why(eager, monkeypatch):
-    def refuse(jobs, scheduler):
+    def refuse(jobs, may_fork):
         raise InputError("no processes here")
 
-    monkeypatch.setattr(crew, "open_pool", refuse)
+    monkeypatch.setattr(crew, "local_pool", refuse)
     with pytest.raises(InputError, match="no processes here"):
         solve(HARD, jobs=2)
 
 
 def test_an_easy_problem_starts_no_process(monkeypatch):
-    monkeypatch.setattr(crew, "open_pool", None)
-    monkeypatch.setattr(crew, "_SECONDS_TO_START", 60)
+    monkeypatch.setattr(crew, "local_pool", None)
+    monkeypatch.setattr(crew, "_SECONDS_TO_SHARE", 60)
     assert solve(families.narrow(random.Random(1), 10), jobs=2).verified
 
 
@@ -178,7 +178,8 @@ def test_ctrl_c_leaves_no_process_behind(tmp_path):
 
 
 def _is_worker(process):
-    return "supervisor" in " ".join(process.cmdline())
+    """A fork has the command's own line, and the builder of a kernel has not."""
+    return "builder" not in " ".join(process.cmdline())
 
 
 @pytest.mark.parametrize("options", [{"jobs": 0}, {"jobs": 1.5}, {"jobs": True}, {"scheduler": 8786}])

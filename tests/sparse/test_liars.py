@@ -2,6 +2,7 @@
 
 import random
 import sys
+from types import SimpleNamespace
 
 import highspy
 import numpy as np
@@ -92,6 +93,20 @@ CHILDREN = {
     "babbles": "import os, random; os.write(1, random.Random(0).randbytes(50_001))",
     "claims the origin": "import os, time; os.write(1, bytes(10_000)); time.sleep(1000)",
 }
+
+
+def test_hints_get_their_share_of_the_time_that_a_crew_works(monkeypatch):
+    """This process then only waits. The time that HiGHS itself takes earns it none."""
+    clock, granted = [0.0], []
+    monkeypatch.setattr(hints, "time", SimpleNamespace(monotonic=lambda: clock[0]))
+    monkeypatch.setattr(hints.Hints, "_grant", lambda _, seconds: granted.append(seconds))
+    monkeypatch.setattr(hints.Hints, "_wait", lambda _, end: clock.__setitem__(0, end) or [])
+    source = hints.Hints(Deadline())
+    source.aim_at(None, print)
+    for _ in range(3):
+        clock[0] += 2
+        source.take_turn(has_point=True)
+    assert granted == [0.25, 0.5, 0.5]
 
 
 @pytest.fixture

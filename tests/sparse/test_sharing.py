@@ -39,11 +39,11 @@ def submitted(monkeypatch):
 @pytest.mark.parametrize("kind", ["facilities", "covering", "best_fit"])
 def test_a_shared_search_gives_the_same_answer(kind, submitted, monkeypatch):
     @contextlib.contextmanager
-    def threads(jobs, scheduler):
+    def threads(jobs, may_fork):
         with ThreadPoolExecutor(jobs) as executor:
             yield Pool(executor, lambda: jobs)
 
-    monkeypatch.setattr(crew, "open_pool", threads)
+    monkeypatch.setattr(crew, "local_pool", threads)
     for seed in range(3):
         problem = sparse_families.make(kind, 70, seed)
         assert answer(solved(problem, jobs=3)) == answer(solved(problem)), problem.name
