@@ -7,6 +7,7 @@ from array import array
 from dataclasses import replace
 from fractions import Fraction
 from operator import mul
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -169,6 +170,7 @@ def test_a_malformed_batch(changes):
         (ODD, [odd([(0, 0), CLOSE, CLOSE], LOW, LOW)], "do not sum"),
         (ODD, [odd([CLOSE], (0, 0))], "do not sum"),
         (ODD, [odd([CLOSE], (), rows=[])], "do not sum"),
+        (TILTED, [dense([CLOSE], ORIGIN, [], [()] * 5, [0] * 4)], "do not sum"),
         (ODD, [HALVES._replace(rows=[(1, [2], [-4, 5, 1])])], "do not sum"),
         (ODD, [HALVES._replace(rows=[(1, [2], [-5, 6, 1])])], "do not sum"),
         (ODD, [HALVES._replace(rows=[(1, [2], [-6, 5, 1])])], "slot 2 does not have"),
@@ -295,12 +297,10 @@ def at_one(rows, weights, kind):
     return refutation(directions, dense(nodes, {0: 0}, stated, weights, kind=kind))
 
 
-@pytest.fixture
-def never_widened(monkeypatch):
-    monkeypatch.setattr(dense_rule, "widened", lambda batch: batch)
+never_widened = mock.patch.object(dense_rule, "widened", lambda batch: batch)
 
 
-@pytest.mark.usefixtures("never_widened")
+@never_widened
 @pytest.mark.parametrize(("kind", "word"), WORDS)
 @pytest.mark.parametrize("bits", [1, 5])
 def test_each_number_of_a_row_at_the_limit_of_a_word(kind, word, bits):
@@ -318,7 +318,7 @@ def test_each_number_of_a_row_at_the_limit_of_a_word(kind, word, bits):
             assert_proved(certificate) if fits else assert_refused(certificate, "may not fit")
 
 
-@pytest.mark.usefixtures("never_widened")
+@never_widened
 @pytest.mark.parametrize(("kind", "word"), WORDS)
 @pytest.mark.parametrize("sign", [1, -1])
 def test_the_largest_entry_of_a_row_counts(kind, word, sign):
@@ -328,7 +328,7 @@ def test_the_largest_entry_of_a_row_counts(kind, word, sign):
     assert_refused(refutation(directions, batch), "may not fit")
 
 
-@pytest.mark.usefixtures("never_widened")
+@never_widened
 @pytest.mark.parametrize(("kind", "word"), WORDS)
 def test_weights_at_the_limit_of_a_word(kind, word):
     limit = 2 ** (word - 3)
@@ -353,7 +353,7 @@ def at_corner(corner, side, kind):
     return refutation(directions, batch)
 
 
-@pytest.mark.usefixtures("never_widened")
+@never_widened
 @pytest.mark.parametrize(("kind", "word"), WORDS)
 def test_the_sides_of_the_coordinates_at_the_limit_of_a_word(kind, word):
     limit = 2 ** (word - 2)

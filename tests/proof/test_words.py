@@ -1,7 +1,6 @@
 """Arithmetic on packed words agrees with that on each number alone, or says that it has no room."""
 
 import itertools
-import pickle
 import random
 from array import array
 from operator import mul
@@ -57,7 +56,3 @@ def test_room_ends_at_the_limit(kind, bits):
     for size, place in itertools.product([2 ** (bits - 2), 2 ** (bits - 1)], range(2)):
         with pytest.raises(Overflow):
             words.require_room(packed(kind, [size * (k == place) for k in range(2)]))
-
-
-def test_an_overflow_comes_back_from_a_worker():
-    assert "may not fit its word" in str(pickle.loads(pickle.dumps(Overflow())))

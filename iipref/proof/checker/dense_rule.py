@@ -21,7 +21,7 @@ from iipref.exact import IntVector
 from iipref.proof.checker.certificate import LEAF, DenseBatch
 from iipref.proof.checker.dense_sums import Sums, leaf_sums, require_absurd, residuals_by_leaf
 from iipref.proof.checker.tree_walk import Path, Sides, packed, walk
-from iipref.proof.checker.words import Overflow
+from iipref.proof.checker.words import NO_ROOM, Overflow
 
 _SHORT, _LONG = "i", "q"
 
@@ -87,7 +87,7 @@ def _checked_sums(batch: DenseBatch, at_roots: list[Sides]) -> Sums:
     try:
         tables = [*_box_tables(batch), *_leaf_tables(batch, at_roots)]
     except OverflowError:
-        raise Overflow from None
+        raise Overflow(NO_ROOM) from None
     sums = leaf_sums(batch, len(tables))
     require_absurd(sums, array(batch.weights.typecode, b"".join(tables)))
     return sums

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from iipref.errors import ProofError
 from iipref.proof.checker.certificate import DenseBatch
-from iipref.proof.checker.words import Overflow, Words
+from iipref.proof.checker.words import NO_ROOM, Overflow, Words
 
 
 class Sums(NamedTuple):
@@ -34,7 +34,7 @@ def leaf_sums(batch: DenseBatch, count: int) -> Sums:
         bits = heaviest.bit_length()
         most += max(abs(upper), abs(lower), max(entries), -min(entries), 1) << bits
         if most >= words.limit:
-            raise Overflow
+            raise Overflow(NO_ROOM)
         if sizes & (words.plane(bits) - words.ones) != sizes:
             raise ProofError("a weight has more bits than is stated")
         on_lower = sizes & is_negative

@@ -10,10 +10,11 @@ from array import array
 
 from iipref.errors import ProofError
 
+NO_ROOM = "a number of a dense batch may not fit its word"
+
 
 class Overflow(ProofError):
-    def __init__(self, message: str = "a number of a dense batch may not fit its word") -> None:
-        super().__init__(message)
+    """Longer words may still do."""
 
 
 class Words:
@@ -70,4 +71,4 @@ class Words:
     def require_room(self, sizes: int) -> None:
         """Raise unless each is below the limit. None may have outgrown its word."""
         if sizes & self._past_limit:
-            raise Overflow
+            raise Overflow(NO_ROOM)
