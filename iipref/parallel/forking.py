@@ -9,7 +9,7 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from typing import NoReturn
 
 _SECONDS_BETWEEN_LOOKS = 0.002
@@ -18,7 +18,8 @@ _DESCRIPTORS = "/proc/self/fd"
 
 def is_safe_to_fork() -> bool:
     """Another thread may hold a lock that the copy would wait on for ever. So may macOS's libraries."""
-    return sys.platform == "linux" and threading.active_count() == 1 and os.path.isdir(_DESCRIPTORS)
+    threads = len(sys._current_frames())  # `threading` knows only those that it started.
+    return sys.platform == "linux" and threads == 1 and os.path.isdir(_DESCRIPTORS)
 
 
 class Fork:
@@ -28,17 +29,20 @@ class Fork:
         """`files` are the descriptors that stay open in the copy."""
         self._code: int | None = None
         self._lock = threading.Lock()
-        # No signal may reach the copy while it has the user's handlers.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+        self._id = 0
         try:
-            with warnings.catch_warnings():
+            # No signal may reach the copy while it has the user's handlers.
+            with _signals_blocked(), warnings.catch_warnings():
                 # Python counts the idle threads of libraries too, which the copy never calls on.
                 warnings.simplefilter("ignore", DeprecationWarning)
                 self._id = os.fork()
-            if not self._id:
-                _run_apart(main, files)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+                if not self._id:
+                    _run_apart(main, files)
+        except BaseException:  # such as a Ctrl-C that has waited
+            if self._id:
+                self.kill()
+                self.wait()
+            raise
 
     def poll(self) -> int | None:
         with self._lock:
@@ -68,6 +72,16 @@ class Fork:
         if self.poll() is None:
             with contextlib.suppress(ProcessLookupError):
                 os.kill(self._id, number)
+
+
+@contextlib.contextmanager
+def _signals_blocked() -> Iterator[None]:
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [])
+    try:
+        signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _run_apart(main: Callable[[], object], files: Collection[int]) -> NoReturn:

@@ -37,7 +37,13 @@ class _Processes(ThreadPoolExecutor):
         self._advice, self._closed = advice, False
         self._files = [tempfile.TemporaryFile() for _ in range(jobs + 1)]  # noqa: SIM115 - until `close`
         self._mailboxes = _queue_of([file.fileno() for file in self._files])
-        self._workers = [self._new_worker(may_fork) for _ in range(jobs)]
+        self._workers: list[Worker] = []
+        try:
+            for _ in range(jobs):
+                self._workers.append(self._new_worker(may_fork))
+        except BaseException:
+            self.close()
+            raise
         self._idle = _queue_of(self._workers)
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:

@@ -39,17 +39,19 @@ def output(script):
 
 def test_workers_are_forks_unless_another_thread_runs_or_the_fork_fails():
     script = """
-        import threading
+        import _thread, threading
 
         def show():
             with Crew(2) as crew:
                 print(ask(crew, abs, -7), are_forks())
 
         show()
-        threading.Thread(target=(done := threading.Event()).wait).start()
+        started, done = threading.Event(), threading.Event()
+        _thread.start_new_thread(lambda: started.set() or done.wait(), ())
+        started.wait()
         show()
         done.set()
-        while threading.active_count() > 1:
+        while len(sys._current_frames()) > 1:
             time.sleep(0.01)
 
         def no_memory():
@@ -98,6 +100,28 @@ def test_a_fork_holds_no_pipe_open_and_has_no_handler_of_the_users():
         print(signal.getsignal(signal.SIGUSR1) is print, signal.pthread_sigmask(signal.SIG_BLOCK, []))
     """
     assert output(script) == "SIG_DFL set()\nb'' False\nTrue set()\n"
+
+
+@pytest.mark.parametrize("which", [0, 1])
+def test_ctrl_c_during_a_fork_leaves_no_child(which):
+    script = f"""
+        import itertools, threading
+
+        forks, own = itertools.count(), os.getpid()
+
+        def interrupt():
+            if os.getpid() == own and next(forks) == {which}:
+                signal.pthread_kill(threading.get_ident(), signal.SIGINT)
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        os.register_at_fork(after_in_parent=interrupt)
+        try:
+            with Crew(2) as crew:
+                ask(crew, int)
+        except KeyboardInterrupt:
+            print(psutil.Process().children())
+    """
+    assert output(script) == "[]\n"
 
 
 def test_a_killed_fork_is_replaced():

@@ -18,7 +18,7 @@ _MANY_WEIGHTS = 2000
 _HEAVIEST_SHORT_WEIGHT = 2**22  # A sum of heavier ones seldom fits a short word.
 
 
-class Subtrees(NamedTuple):
+class InnerNodes(NamedTuple):
     slots: "array[int]"
     values: "array[int]"
     citations: list[list[int]]
@@ -30,7 +30,7 @@ class Nodes(NamedTuple):
 
     slots: list[int]
     values: list[int]
-    leaves: "array[int] | Subtrees"
+    leaves: "array[int] | InnerNodes"
     """The slots that plain leaves cite, or what dense ones stand for."""
     weights: "array[int]"
 
@@ -42,16 +42,15 @@ def take_nodes(model: Model, walk: Walk) -> Nodes:
     slots, values, weights = walk.slots[:nodes], walk.values[:nodes], walk.weights[:terms]
     if not walk.is_dense:
         return Nodes(slots.tolist(), values.tolist(), _unsigned(walk.cited[:terms]), _unsigned(weights))
-    subtrees = Subtrees(_signed(slots, "i"), _signed(values, "i"), walk.citations[: model.row_count].tolist())
+    # Dense leaves come with reduced coordinates, whose boxes are far narrower than a short word.
+    inner = InnerNodes(_signed(slots, "i"), _signed(values, "i"), walk.citations[: model.row_count].tolist())
     walk.citations.fill(0)
-    is_short = (
-        terms > _MANY_WEIGHTS and max([most for *_, most in subtrees.citations]) < _HEAVIEST_SHORT_WEIGHT
-    )
+    is_short = terms > _MANY_WEIGHTS and max([most for *_, most in inner.citations]) < _HEAVIEST_SHORT_WEIGHT
     by_row = _signed(weights.reshape(-1, model.row_count).T, "i" if is_short else "q")
-    return Nodes(*_take_outer_nodes(subtrees, walk), subtrees, by_row)
+    return Nodes(*_take_outer_nodes(inner, walk), inner, by_row)
 
 
-def _take_outer_nodes(nodes: Subtrees, walk: Walk) -> tuple[list[int], list[int]]:
+def _take_outer_nodes(nodes: InnerNodes, walk: Walk) -> tuple[list[int], list[int]]:
     """Take out the splits that are still open. Returns them, with a leaf for each subtree that is left."""
     path, outer = walk.path[: walk.counters[data.LEVEL]], []
     for place, is_waiting in reversed(path[:, [PLACE, WAITING]].astype(int).tolist() if len(path) else []):

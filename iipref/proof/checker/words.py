@@ -56,7 +56,7 @@ class Words:
         return self._planes[bit]
 
     def product(self, sizes: int, factors: int) -> int:
-        """Of two sets of sizes, word by word, in long multiplication. Each is below twice the limit."""
+        """Of sizes, word by word, in long multiplication. Each product is below twice the limit."""
         product = bit = 0
         while factors:
             if bit:

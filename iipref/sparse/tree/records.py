@@ -22,7 +22,7 @@ _TERMS_IN_A_PART = 20_000
 
 
 @dataclass(frozen=True)
-class _Nodes:
+class _Records:
     """They travel to another process as they are stored, and are unpacked there."""
 
     batch: Batch
@@ -50,7 +50,7 @@ def term_kinds(slots: Ints, values: Ints) -> Ints:
 def as_parts(batches: Iterable[Batch]) -> Iterator[Iterable[Bound | Sum | Subtree]]:
     for is_exact, run in groupby(batches, key=lambda batch: type(batch.slots) is list):
         if is_exact:
-            yield from map(_Nodes, run)
+            yield from map(_Records, run)
         else:
             yield from map(_in_subtrees, _joined(run))
 
@@ -81,6 +81,6 @@ def _in_subtrees(fields: list[Any]) -> Iterator[Bound | Sum | Subtree]:
         rest = opened[start:] < opened[start] if is_closed_here[start] else is_closed_here[start:]
         end = start + int(rest.argmax()) if rest.any() else len(slots)
         own = slice(terms[start], terms[end])
-        nodes = _Nodes(Batch(slots[start:end], values[start:end], cited[own], weights[own]))
+        nodes = _Records(Batch(slots[start:end], values[start:end], cited[own], weights[own]))
         yield from [Subtree(rows, nodes)] if is_closed_here[start] else nodes
         start = end
