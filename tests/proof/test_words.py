@@ -21,7 +21,7 @@ def packed(kind, numbers):
 @every_word
 def test_signs_and_sizes_of_neighbours_at_every_edge(kind, bits):
     words, half = Words(kind, 3), 2 ** (bits - 1)
-    assert (words.limit, words.ones, words.plane(5)) == (half // 2, packed(kind, [1] * 3), 32 * words.ones)
+    assert (words.limit, words.ones) == (half // 2, packed(kind, [1] * 3))
     for numbers in itertools.product([-half, 1 - half, -2, -1, 0, 1, half // 2, half - 1], repeat=3):
         complement = words.complement(packed(kind, numbers))
         assert complement == words.read(array(kind, numbers))

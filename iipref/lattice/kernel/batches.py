@@ -52,13 +52,13 @@ def take_nodes(model: Model, walk: Walk) -> Nodes:
 
 def _take_outer_nodes(nodes: InnerNodes, walk: Walk) -> tuple[list[int], list[int]]:
     """Take out the splits that are still open. Returns them, with a leaf for each subtree that is left."""
-    path, outer = walk.path[: walk.counters[data.LEVEL]], []
-    for place, is_waiting in reversed(path[:, [PLACE, WAITING]].astype(int).tolist() if len(path) else []):
-        if place >= 0:
-            outer += [(LEAF, 0)] * (not is_waiting) + [(nodes.slots.pop(place), nodes.values.pop(place))]
-    path[:, PLACE] = -1
-    # A subtree has one leaf more than it has splits.
-    subtrees = 2 * int(np.count_nonzero(np.frombuffer(nodes.slots, "i") == LEAF)) - len(nodes.slots)
+    outer = []
+    if level := walk.counters[data.LEVEL]:
+        for place, is_waiting in walk.path[:level, [PLACE, WAITING]].astype(int)[::-1].tolist():
+            if place >= 0:
+                outer += [(LEAF, 0)] * (not is_waiting) + [(nodes.slots.pop(place), nodes.values.pop(place))]
+        walk.path[:level, PLACE] = -1
+    subtrees = 2 * nodes.slots.count(LEAF) - len(nodes.slots)  # Each has one leaf more than it has splits.
     outer += [(LEAF, 0)] * (subtrees - outer.count((LEAF, 0)))
     return [slot for slot, _ in reversed(outer)], [value for _, value in reversed(outer)]
 
@@ -82,7 +82,7 @@ def as_batch(
 
 
 def _signed(numbers: Ints | Ints2, kind: str) -> "array[int]":
-    return array(kind, numbers.astype(kind, order="C").tobytes())
+    return array(kind, numbers.astype(kind, order="C", copy=False).tobytes())
 
 
 def _unsigned(numbers: Ints) -> "array[int]":

@@ -35,7 +35,7 @@ def leaf_sums(batch: DenseBatch, count: int) -> Sums:
         most += max(abs(upper), abs(lower), max(entries), -min(entries), 1) << bits
         if most >= words.limit:
             raise Overflow(NO_ROOM)
-        if sizes & (words.plane(bits) - words.ones) != sizes:
+        if sizes & ((words.ones << bits) - words.ones) != sizes:
             raise ProofError("a weight has more bits than is stated")
         on_lower = sizes & is_negative
         on_upper = sizes ^ on_lower

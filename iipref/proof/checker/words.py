@@ -25,7 +25,6 @@ class Words:
         self.ones, self.limit = self.read(one * count), 1 << (self._sign_bit - 1)
         self._signs = self.ones << self._sign_bit
         self._past_limit = self._signs | self._signs >> 1
-        self._planes = [self.ones]
 
     @staticmethod
     def read(numbers: "array[int]") -> int:
@@ -49,23 +48,17 @@ class Words:
         mask = (signs - carries) | signs
         return (complement ^ mask) + carries, mask
 
-    def plane(self, bit: int) -> int:
-        """That bit of each word."""
-        while len(self._planes) <= bit:
-            self._planes.append(self._planes[-1] << 1)
-        return self._planes[bit]
-
     def product(self, sizes: int, factors: int) -> int:
         """Of sizes, word by word, in long multiplication. Each product is below twice the limit."""
-        product = bit = 0
+        product, plane, every = 0, self.ones, 0
         while factors:
-            if bit:
-                sizes <<= 1
-            self.require_room(sizes)
-            chosen = factors & self.plane(bit)
+            chosen = factors & plane
             # In a chosen word, the difference has ones from that bit up to the sign. Any other has the sign.
             product += sizes & (self._signs - chosen)
-            factors, bit = factors ^ chosen, bit + 1
+            every |= sizes
+            if factors := factors ^ chosen:
+                sizes, plane = sizes << 1, plane << 1
+        self.require_room(every)  # A size that is doubled reaches the limit before it leaves its word.
         return product
 
     def require_room(self, sizes: int) -> None:
