@@ -128,12 +128,16 @@ class FloatLp:
         state[n:] *= -1
         state[list(basis.basic)] = data.BASIC
 
+    def factor(self) -> bool:
+        """Work out the values from the states as they stand. False if those are no basis."""
+        return self._solve(1, 0) != data.FAILED
+
     def solve(self, poll: Callable[[], None]) -> int:
         """From the states as they stand, or if they are no basis, from the slacks."""
-        matrix, afresh, pivots = self.matrix, 1, self.pivots_at_a_time
-        if self._solve(afresh, 0) == data.FAILED:
+        matrix, pivots = self.matrix, self.pivots_at_a_time
+        if not self.factor():
             self._start_from(Basis(range(matrix.n, matrix.n + matrix.m)))
-            self._solve(afresh, 0)
+            self.factor()
         for _ in range(simplex.most_pivots(matrix) // pivots + 1):
             poll()
             if (status := self._solve(0, pivots)) != data.UNFINISHED:

@@ -135,13 +135,13 @@ def _split(matrix: Matrix, lp: Lp, saved: Saved, tree: Tree, slot: int, side: fl
     split[data.SPLIT_DEPTH], split[data.SPLIT_NUMBER] = counters[data.DEPTH], counters[data.SPLITS]
     split[data.SPLIT_SHARE], split[data.SPLIT_OBJECTIVE] = numbers[data.SHARE], lp.numbers[data.OBJECTIVE]
     split[data.SPLIT_VALUE] = lp.value[slot >> 1]
-    save(matrix, lp, saved, _place_of(saved, level))
-    saved.owner[_place_of(saved, level)] = counters[data.SPLITS]
+    save(matrix, lp, saved, place_of(saved, level))
+    saved.owner[place_of(saved, level)] = counters[data.SPLITS]
     write_record(tree, slot, side)
     _enter(matrix, lp, tree, level, slot, side)
 
 
-def _place_of(saved: Saved, level: int) -> int:
+def place_of(saved: Saved, level: int) -> int:
     return data.FIRST_SPLIT + level % (saved.places - data.FIRST_SPLIT)
 
 
@@ -163,7 +163,7 @@ def _backtrack(matrix: Matrix, lp: Lp, etas: Etas, saved: Saved, tree: Tree) -> 
         return False
     tree.counters[data.LEVEL] -= 1
     level = tree.counters[data.LEVEL]
-    split, place = tree.path[level], _place_of(saved, level)
+    split, place = tree.path[level], place_of(saved, level)
     undo(lp, tree, int(split[data.TRAIL_BEFORE]))
     if not (saved.owner[place] == split[data.SPLIT_NUMBER] and restore(matrix, lp, etas, saved, place)):
         _start_over(matrix, lp, etas, saved, tree)

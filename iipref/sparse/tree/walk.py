@@ -4,6 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from iipref.exact import Number
 from iipref.lp.floats import Floats, Ints, to_float
@@ -12,11 +13,12 @@ from iipref.proof.checker.certificate import Batch
 from iipref.sparse.float_lp import FloatLp, FloatProgram
 from iipref.sparse.kernel import data
 from iipref.sparse.kernel.data import Saved, Tree
-from iipref.sparse.kernel.search import search
+from iipref.sparse.kernel.search import place_of, search
 from iipref.sparse.model import Model
 
 _SNAPSHOT_BYTES = 200_000_000  # for the bases of waiting nodes: one that is not kept starts from the root's
 _STRONG_TURNS = 4  # how far strong branching at one node may put off the next look at the clock
+_SHORT_FLOATS = 1e-30, 1e30  # the range in which an edge weight travels to another process
 _TERMS_AT_A_TIME = 100_000  # of proof between two returns to Python: more take memory, and save calls
 # A node counts as tied with the best point from this share of its cost below it, or for whole costs, of 1
 # above.
@@ -49,6 +51,8 @@ class OpenNode(NamedTuple):
     lower: Floats
     upper: Floats
     depth: int
+    start: tuple[NDArray[np.int8], NDArray[np.float32]] | None
+    """The states and edge weights of its own basis or its parent's, if those were kept."""
 
 
 class Walk:
@@ -121,9 +125,10 @@ class Walk:
     def start(self, recording: bool, node: OpenNode | None = None) -> None:
         """Begin at `node`, or at the root."""
         lp, tree = self.lp.lp, self.tree
-        lp.lower[:], lp.upper[:], lp.state[:], lp.edge_weight[:] = self._root
-        self._saved.state[data.ROOT], self._saved.edge_weight[data.ROOT] = lp.state, lp.edge_weight
-        self.lp.solve(lambda: None)
+        self._saved.state[data.ROOT], self._saved.edge_weight[data.ROOT] = self._root[2:]
+        if not (node and self._load_basis(node)):
+            lp.lower[:], lp.upper[:], lp.state[:], lp.edge_weight[:] = self._root
+            self.lp.solve(lambda: None)
         nodes, splits = self.nodes, tree.counters[data.SPLITS]
         tree.counters[:] = tree.numbers[:] = tree.is_queued[:] = 0
         tree.counters[[data.NODES, data.SPLITS, data.ORDERED_SLOT]] = nodes + 1, splits, -1
@@ -132,27 +137,37 @@ class Walk:
             lp.lower[node.variables], lp.upper[node.variables] = node.lower, node.upper
             tree.counters[data.DEPTH], tree.numbers[data.SHARE] = node.depth, 0.5**node.depth
 
+    def _load_basis(self, node: OpenNode) -> bool:
+        """From the root's basis, a deep node of a large model would take hundreds of pivots."""
+        if node.start is None:
+            return False
+        lp = self.lp.lp
+        lp.lower[:], lp.upper[:], lp.state[:], lp.edge_weight[:] = *self._root[:2], *node.start
+        lp.lower[node.variables], lp.upper[node.variables] = node.lower, node.upper
+        return self.lp.factor()
+
     def open_nodes(self) -> list[OpenNode]:
         """The current node, and then each that waits, deepest first."""
-        tree, sides = self.tree, np.column_stack([self.lp.lp.upper, self.lp.lp.lower]).ravel()  # by slot
-        nodes, top = [self._open_node(sides, tree.counters[data.DEPTH])], tree.counters[data.TRAIL]
-        for split in tree.path[: tree.counters[data.LEVEL]][::-1]:
-            before, slot, second = (
-                int(split[data.TRAIL_BEFORE]),
-                int(split[data.SLOT]) ^ 1,
-                -split[data.SIDE] - 1,
-            )
+        tree, lp, saved = self.tree, self.lp.lp, self._saved
+        sides, top = np.column_stack([lp.upper, lp.lower]).ravel(), tree.counters[data.TRAIL]  # by slot
+        nodes = [self._open_node(sides, tree.counters[data.DEPTH], (lp.state, lp.edge_weight))]
+        for level in reversed(range(tree.counters[data.LEVEL])):
+            split, place = tree.path[level], place_of(saved, level)
+            before, slot = int(split[data.TRAIL_BEFORE]), int(split[data.SLOT]) ^ 1
             slots, firsts = np.unique(tree.trail_slot[before:top], return_index=True)
             sides[slots], top = tree.trail_side[before + firsts], before
-            child = sides.copy()
+            child, second = sides.copy(), -split[data.SIDE] - 1
             child[slot] = -second if slot & 1 else second
-            nodes.append(self._open_node(child, split[data.SPLIT_DEPTH] + 1))
+            is_kept = saved.owner[place] == split[data.SPLIT_NUMBER]
+            start = (saved.state[place], saved.edge_weight[place]) if is_kept else None
+            nodes.append(self._open_node(child, split[data.SPLIT_DEPTH] + 1, start))
         return nodes
 
-    def _open_node(self, sides: Floats, depth: float) -> OpenNode:
+    def _open_node(self, sides: Floats, depth: float, start: tuple[Ints, Floats] | None) -> OpenNode:
         upper, lower = sides[::2], sides[1::2]
         changed = np.flatnonzero((lower != self._root[0]) | (upper != self._root[1]))
-        return OpenNode(changed, lower[changed], upper[changed], int(depth))
+        short = start and (start[0].astype(np.int8), start[1].clip(*_SHORT_FLOATS).astype(np.float32))
+        return OpenNode(changed, lower[changed], upper[changed], int(depth), short)
 
     def take_records(self) -> Batch:
         """Empty the arrays to which the kernel writes the proof."""
