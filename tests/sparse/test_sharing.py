@@ -1,7 +1,9 @@
 import contextlib
 import functools
+import math
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import psutil
 import pytest
 
@@ -9,7 +11,8 @@ from benchmarks import sparse_families
 from iipref.parallel import crew
 from iipref.parallel.pools import Pool
 from iipref.sparse import cuts, runner
-from iipref.sparse.tree import records, sharing
+from iipref.sparse.kernel import data
+from iipref.sparse.tree import heuristics, records, search, sharing, walk
 from tests.sparse.checks import answer, solved
 
 
@@ -36,18 +39,67 @@ def submitted(monkeypatch):
     return names
 
 
-@pytest.mark.parametrize("kind", ["facilities", "covering", "best_fit"])
-def test_a_shared_search_gives_the_same_answer(kind, submitted, monkeypatch):
+@pytest.fixture
+def threads(monkeypatch):
     @contextlib.contextmanager
-    def threads(jobs, may_fork):
+    def local_pool(jobs, may_fork):
         with ThreadPoolExecutor(jobs) as executor:
             yield Pool(executor, lambda: jobs)
 
-    monkeypatch.setattr(crew, "local_pool", threads)
+    monkeypatch.setattr(crew, "local_pool", local_pool)
+
+
+@pytest.mark.usefixtures("threads")
+@pytest.mark.parametrize("kind", ["facilities", "covering", "best_fit"])
+def test_a_shared_search_gives_the_same_answer(kind, submitted):
     for seed in range(3):
         problem = sparse_families.make(kind, 70, seed)
         assert answer(solved(problem, jobs=3)) == answer(solved(problem)), problem.name
     assert {"search_nodes", "_make_all"} <= set(submitted)
+
+
+@pytest.mark.usefixtures("threads", "submitted")
+@pytest.mark.parametrize("is_basis", [True, False])
+def test_a_shared_node_starts_from_its_own_basis_if_that_is_one(is_basis, monkeypatch):
+    problem, start, kept = sparse_families.make("covering", 70, 1), walk.Walk.start, []
+    truth = answer(solved(problem))
+
+    def noting(self, recording, node=None):
+        if node and not is_basis:
+            node = node._replace(start=(node.start[0] | 1, node.start[1]))
+        start(self, recording, node)
+        if node and self.root.basic != (own := np.flatnonzero(node.start[0] == data.BASIC).tolist()):
+            kept.append(self.lp.basis.basic == own)
+
+    monkeypatch.setattr(walk.Walk, "start", noting)
+    assert answer(solved(problem, jobs=3)) == truth
+    assert set(kept) == {is_basis}
+
+
+def test_a_crew_waits_for_a_point_twice_as_long_as_it_ever_has(monkeypatch):
+    monkeypatch.setattr(search, "_LEAST_PATIENCE", 10)
+    patience = search.Patience(None)
+    reports = [(10, None), (1, None), (4, 7), (30, 7), (1, 6), (5, 5), (62, 5), (1, 5)]
+    assert [k for k, report in enumerate(reports) if patience.is_spent(*report)] == [1, 7]
+
+
+@pytest.mark.usefixtures("threads", "submitted")
+def test_a_crew_drops_a_proof_that_began_with_a_worse_point(monkeypatch):
+    problem, share, outcomes = sparse_families.make("best_fit", 70, 0), search.Search._share, []
+    truth = answer(solved(problem))
+
+    def noting(self, crew, target):
+        proof = share(self, crew, target)
+        outcomes.append((self._incumbent.target != target, proof is None))
+        return proof
+
+    monkeypatch.setattr(search.Search, "_share", noting)
+    monkeypatch.setattr(search, "_LEAST_PATIENCE", math.inf)
+    monkeypatch.setattr(search, "_KEPT_FROM_SHARE", 2)
+    monkeypatch.setattr(heuristics.Heuristics, "take_turn", lambda *_: None)
+    monkeypatch.setattr(heuristics.PointSearch, "run", lambda *_: False)
+    assert answer(solved(problem, jobs=3)) == truth
+    assert outcomes == [(True, True), (False, False)]
 
 
 def test_killed_workers_cost_only_their_parts(submitted, monkeypatch):

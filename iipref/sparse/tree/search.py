@@ -2,7 +2,7 @@
 
 A proof is shortest if the optimum is known from its start. So when a better point turns up early in a walk,
 the proof so far is dropped. The walk goes on without one, which is quicker, while it keeps finding points.
-Then it starts again.
+Then it starts again. A crew does the same, but its jobs always record.
 """
 
 import functools
@@ -31,6 +31,19 @@ if TYPE_CHECKING:
 _KEPT_FROM_SHARE = 0.6  # of the tree: a proof that has come this far is not dropped
 # The work for which a walk goes on finding no better point. More wastes time, and less drops more proofs.
 _LEAST_PATIENCE = 10_000_000
+
+
+class Patience:
+    """How long a crew goes on finding no better point: twice its longest wait for one."""
+
+    def __init__(self, target: Number | None) -> None:
+        self._target, self._waited, self._most = target, 0, _LEAST_PATIENCE
+
+    def is_spent(self, more_work: int, target: Number | None) -> bool:
+        self._waited += more_work
+        if target != self._target:
+            self._target, self._waited, self._most = target, 0, max(self._most, 2 * self._waited)
+        return self._waited > self._most
 
 
 class Search:
@@ -104,6 +117,7 @@ class Search:
 
         walk, closed_share = self._walk, self._walk.closed_share
         frontier: Frontier[OpenNode, int] = Frontier(crew, walk.open_nodes())
+        patience, is_outdated = Patience(target), False
 
         def job(nodes: Sequence[OpenNode]) -> Callable[[], sharing.Report]:
             known = walk.pseudocosts.copy(), self._incumbent.cutoff, self._point_search.best
@@ -124,8 +138,12 @@ class Search:
             walk.pseudocosts += report.learnt
             self._shared_nodes += report.nodes
             self._shared_work += report.work
-            if self._is_outdated(target, closed_share):
+            is_outdated |= self._is_outdated(target, closed_share)
+            if patience.is_spent(report.work, self._incumbent.target) and is_outdated:
                 return None
+        if is_outdated:
+            self._heuristics.has_seen_the_best = True
+            return None
         self._recorder.order += frontier.pieces()
         return self._recorder
 
