@@ -99,6 +99,23 @@ def test_a_hard_problem_is_handed_on_and_keeps_its_answer(direct, monkeypatch):
     assert closed == {True: 1, False: 3}
 
 
+def test_a_point_that_the_route_found_is_handed_on_too(direct, monkeypatch):
+    problem, close, handed = families.corner(random.Random(5), 9), engine._Engine._close, []
+
+    def noting(self, region, search):
+        handed.append(search.incumbent.x)
+        return close(self, region, search)
+
+    def give_up(self, rounds=route.Route._rounds):
+        rounds(self)
+        raise route._Unsuited
+
+    monkeypatch.setattr(engine._Engine, "_close", noting)
+    monkeypatch.setattr(route.Route, "_rounds", give_up)
+    direct("compiled")
+    assert [solve(problem).x] == handed
+
+
 def test_goals(direct):
     closed = direct("compiled")
     for problem in map(polytope, range(60)):
