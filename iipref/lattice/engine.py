@@ -81,7 +81,7 @@ class _Engine:
     def _main_attempt(self) -> Outcome:
         region = self._root.region(self._poll)
         self._main = Search(region, suits_original_variables(region), self._progress, crew=self._crew)
-        self._may_leave_lattice = not is_interval_program(region)
+        self._may_leave_lattice = True
         with contextlib.suppress(_Outdone):
             return self._attempt(region, self._main)
         region = self._root.region(self._poll)
@@ -107,7 +107,7 @@ class _Engine:
             self._try(
                 seconds, original_variables=False, log_points=_LOW_CUTOFF_LOG_POINTS_EACH * self._root.n
             )
-        if self._may_leave_lattice:
+        if self._may_leave_lattice and not is_interval_program(self._root.region(self._deadline.check)):
             self._try(seconds, original_variables=True)
 
     def _try(

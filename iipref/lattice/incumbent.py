@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from iipref.exact import Number, simplest
+from iipref.exact import Number, dot
 from iipref.lattice.region import Region
 
 
@@ -21,10 +21,9 @@ class Incumbent:
     def __init__(self, region: Region) -> None:
         """The region must have no cutoff yet."""
         self._gain, self.step = region.vector(region.gain_row), region.gain_step
-        self._sides = [
-            (region.vector(variable), region.lower[variable], region.upper[variable])
-            for variable in region.constrained()
-        ]
+        vectors = map(region.tree.directions.__getitem__, region.directions)
+        sides = zip(vectors, region.lower, region.upper, strict=True)
+        self._sides = [each for each in sides if each[1] is not None or each[2] is not None]
         self.x: tuple[Number, ...] | None = None
         self.gain: Number | None = None
         self.cutoff: Number | None = None
@@ -45,16 +44,16 @@ class Incumbent:
         """Take the point if it is feasible and reaches the cutoff, both judged exactly."""
         steps = 0
         for vector, low, high in self._sides:
-            value = sum([entry * x[j] for j, entry in vector])
+            value = dot(vector, x)
             missing = low - value if low is not None and value < low else 0
             missing = high - value if high is not None and value > high else missing
             if missing:
-                rate = sum([entry * self.ray[j] for j, entry in vector])
+                rate = dot(vector, self.ray)
                 if rate * missing <= 0:
                     return False
                 steps = max(steps, -(-missing // rate))
         point = tuple([value + steps * step for value, step in zip(x, self.ray, strict=True)])
-        gain = simplest(sum([entry * point[j] for j, entry in self._gain]))
+        gain = dot(self._gain, point)
         if self.cutoff is not None and gain + self.step <= self.cutoff:
             return False
         self.x, self.gain, self.cutoff = point, gain, gain + self.step

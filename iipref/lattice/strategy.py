@@ -19,15 +19,18 @@ _LARGE_ENTRY = 10  # Rows of smaller entries count or choose, and splits on sing
 
 def suits_original_variables(region: Region) -> bool:
     """True of sparse models on bounded variables, where reduction would only make the rows dense."""
-    movable = [j for j in range(region.integers) if region.width(j) != 0]
+    if region.integers <= _FEW_VARIABLES:
+        return False
+    bounds = zip(region.lower[: region.integers], region.upper, strict=False)
+    movable = [(low, high) for low, high in bounds if low is None or low != high]
     if not _FEW_VARIABLES < len(movable) <= _MOST_LATTICE_VARIABLES:
         return len(movable) > _FEW_VARIABLES
-    if is_interval_program(region) or any(region.lower[j] is None is region.upper[j] for j in movable):
+    if (None, None) in movable:
         return False
-    widths = [region.width(j) for j in movable]
+    widths = [None if low is None or high is None else high - low for low, high in movable]
     if len(movable) <= _SOME_VARIABLES and (None in widths or max(filter(None, widths)) > _NARROW_BOUNDS):
         return False
-    if max(filter(None, widths), default=0) > _WIDE_BOUNDS:
+    if max(filter(None, widths), default=0) > _WIDE_BOUNDS or is_interval_program(region):
         return False
     # An LP is blind to a row that is narrower than its entries, and a lattice is not.
     blind, coarse = set(), []

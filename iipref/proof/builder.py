@@ -5,7 +5,7 @@ every method can maximise, and on integer variables, a whole number.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from iipref.exact import IntVector, Number, divide, dot, primitive, sparse
 from iipref.problem import Problem
@@ -66,7 +66,10 @@ class ProofBuilder:
             if lower is None and upper is None:
                 continue
             last = number + (lower is not None and upper is not None and lower != upper)
-            vector, factor = primitive(given)
+            # Most intervals are bounds.
+            vector, factor = (
+                (cast(IntVector, given), 1) if len(given) == 1 == given[0][1] else primitive(given)
+            )
             low_proof, high_proof = None if lower is None else number, None if upper is None else last
             if factor != 1 or (lower == upper and (split_equations or type(lower) is not int)):
                 lower, low_proof = self._scaled(number, vector, ">=", lower, factor)

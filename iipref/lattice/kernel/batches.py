@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Sequence
-from operator import add
+from operator import add, itemgetter, mul
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +13,8 @@ from iipref.lattice.kernel.loop.data import Model, Walk
 from iipref.lattice.kernel.loop.search import PLACE, WAITING
 from iipref.proof.checker.certificate import LEAF, Batch, DenseBatch
 
-# With fewer weights, short words save the checker less than it loses if it must begin again with long ones.
-_MANY_WEIGHTS = 2000
-_HEAVIEST_SHORT_WEIGHT = 2**22  # A sum of heavier ones seldom fits a short word.
+# Of a weight times its row's largest entry. Past this, the checker would mostly have to lengthen the words.
+_LARGEST_SHORT_TERM = 2**26
 
 
 class InnerNodes(NamedTuple):
@@ -37,7 +36,7 @@ class Nodes(NamedTuple):
 
 def take_nodes(model: Model, walk: Walk) -> Nodes:
     """What the kernel has written since the last call."""
-    nodes, terms = walk.counters[data.NODES_OUT], walk.counters[data.TERMS_OUT]
+    nodes, terms = walk.counters.item(data.NODES_OUT), walk.counters.item(data.TERMS_OUT)
     walk.counters[data.NODES_OUT] = walk.counters[data.TERMS_OUT] = 0
     slots, values, weights = walk.slots[:nodes], walk.values[:nodes], walk.weights[:terms]
     if not walk.is_dense:
@@ -45,7 +44,9 @@ def take_nodes(model: Model, walk: Walk) -> Nodes:
     # Dense leaves come with reduced coordinates, whose boxes are far narrower than a short word.
     inner = InnerNodes(_signed(slots, "i"), _signed(values, "i"), walk.citations[: model.row_count].tolist())
     walk.citations.fill(0)
-    is_short = terms > _MANY_WEIGHTS and max([most for *_, most in inner.citations]) < _HEAVIEST_SHORT_WEIGHT
+    is_short = (
+        max(map(mul, map(itemgetter(2), inner.citations), model.largest.tolist())) < _LARGEST_SHORT_TERM
+    )
     by_row = _signed(weights.reshape(-1, model.row_count).T, "i" if is_short else "q")
     return Nodes(*_take_outer_nodes(inner, walk), inner, by_row)
 
@@ -66,12 +67,13 @@ def _take_outer_nodes(nodes: InnerNodes, walk: Walk) -> tuple[list[int], list[in
 def as_batch(
     nodes: Nodes, model: Model, origin: Sequence[int], box: Sequence[int] = ()
 ) -> Batch | DenseBatch:
-    upper_slots = model.coordinate_slots[: len(origin)].tolist()
-    # By the kernel's slot. A leaf's is -1, which picks the last.
-    in_tree = [*[each for slot in upper_slots for each in (slot, slot + 1)], LEAF]
-    shifts = [*[each for shift in origin for each in (shift, -shift)], 0]
-    slots = list(map(in_tree.__getitem__, nodes.slots))
-    values = list(map(add, nodes.values, map(shifts.__getitem__, nodes.slots)))
+    upper_slots, slots, values = model.coordinate_slots[: len(origin)].tolist(), nodes.slots, nodes.values
+    if slots != [LEAF]:  # Most small problems are one subtree.
+        # By the kernel's slot. A leaf's is -1, which picks the last.
+        in_tree = [*[each for slot in upper_slots for each in (slot, slot + 1)], LEAF]
+        shifts = [*[each for shift in origin for each in (shift, -shift)], 0]
+        values = list(map(add, values, map(shifts.__getitem__, slots)))
+        slots = list(map(in_tree.__getitem__, slots))
     if isinstance(nodes.leaves, array):
         return Batch(slots, values, nodes.leaves, nodes.weights)
     inner_slots, inner_values, citations = nodes.leaves

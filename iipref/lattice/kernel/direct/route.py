@@ -1,12 +1,14 @@
 """The rounds of the direct route. They are those of `lattice.search`, with every step compiled."""
 
 import math
-from collections.abc import Callable
+from array import array
+from collections.abc import Callable, Sequence
 from operator import eq
 from typing import cast
 
 import numpy as np
 
+from iipref.compiling.arrays import Ints2
 from iipref.compiling.resizable import resize
 from iipref.exact import IntVector, Number, sparse
 from iipref.lattice.incumbent import Incumbent
@@ -16,7 +18,6 @@ from iipref.lattice.kernel.direct.workspace import Workspace
 from iipref.lattice.kernel.loop import data
 from iipref.lattice.region import Region
 from iipref.lattice.schedules import FIRST_LOG_POINTS, FLAT_NODES, ByVolume, Cutoffs
-from iipref.lp.matrices import dense_row
 
 # In nodes times the cube of the dimension, as a larger problem is less likely to end soon after. Past this,
 # the general search's finder repays its cost, and a harder problem has lost only some hundredths of a second.
@@ -64,7 +65,7 @@ class Route:
         self._has_equations = any(map(eq, lower, upper))
         space.fit(n, rows)
         try:
-            space.program.given[:rows, :n] = [dense_row(region.vector(variable), n) for variable in variables]
+            space.program.given[:rows, :n] = _matrix(list(map(region.vector, variables)), n)
             space.program.sides[:, :rows] = lower, upper
         except OverflowError:
             raise _Unsuited from None
@@ -141,13 +142,22 @@ class Route:
         if self._beats_no_gain(self._incumbent.cutoff):
             region.tree.leaf([region.slot(region.gain_row, -1)], [1])
             return
-        for direction in space.basis.duals[:size, : region.n].astype(np.int64).tolist():
-            region.tree.add_direction(cast(IntVector, sparse(direction)))
+        directions = space.basis.duals[:size, : region.n].astype(np.int64).tolist()
+        region.tree.directions += cast("list[IntVector]", list(map(sparse, directions)))
         origin = space.program.shift[:size].tolist()
         box = space.program.box[: 2 * size].astype(np.int64).tolist()
         for piece in [*self._pieces, take_nodes(space.model, space.walk)]:
             region.tree.extend(as_batch(piece, space.model, origin, box))
             box = []
+
+
+def _matrix(vectors: Sequence[IntVector], n: int) -> Ints2:
+    """NumPy takes several times longer to read a list of lists."""
+    entries = [0] * (len(vectors) * n)
+    for start, vector in zip(range(0, len(entries), n), vectors, strict=True):
+        for j, value in vector:
+            entries[start + j] = value
+    return np.ndarray((len(vectors), n), np.int64, array("q", entries))
 
 
 def _required(result: int) -> int:
