@@ -104,9 +104,9 @@ def primitive(vector: Vector) -> tuple[tuple[tuple[int, int], ...], Number]:
     >>> primitive(((0, Fraction(2, 3)), (2, -4)))
     (((0, 1), (2, -6)), Fraction(3, 2))
     """
-    values = [value for _, value in vector]
-    if Fraction not in map(type, values) and math.gcd(*cast("list[int]", values)) == 1:  # Most are so.
-        return cast(IntVector, tuple(vector)), 1
+    values: list[Any] = [value for _, value in vector]
+    if set(map(type, values)) == {int} and math.gcd(*values) == 1:  # Most are so.
+        return cast("IntVector", tuple(vector)), 1
     multiple = math.lcm(*[value.denominator for value in values])
     divisor = math.gcd(*[value.numerator for _, value in vector]) or 1
     entries = tuple([(index, value * multiple // divisor) for index, value in vector])

@@ -34,9 +34,10 @@ _ALSO_TESTED_IN = {
     "counting_tree": ["points_rule"],
     "dense_sums": ["dense_rule"],
     "halfspaces": ["conflict_rule", "points_rule"],
+    "plain_rule": ["tree_rule"],
     "rules": ["statement", "tree_rule", "box_rule"],
-    "tree_rule": ["dense_rule"],
-    "tree_walk": ["tree_rule", "dense_rule"],
+    "tree_rule": ["plain_rule", "dense_rule"],
+    "tree_walk": ["tree_rule", "plain_rule", "dense_rule"],
 }
 # A mutant may loop for ever. A test that takes this much longer than it does without one has caught it.
 _SLOWER_BY, _SPARE_SECONDS = 5, 1

@@ -62,7 +62,7 @@ class ProofBuilder:
         """
         scaled = []
         number = 0
-        for given, lower, upper in intervals(self.problem):
+        for given, lower, upper in intervals(self.problem, with_free=False):
             if lower is None and upper is None:
                 continue
             last = number + (lower is not None and upper is not None and lower != upper)

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from iipref.exact import Number, divide
+from iipref.proof.batch_expansion import plain_batch
 from iipref.proof.box_expansion import BoxExpansion, box_step_count
 from iipref.proof.checker.certificate import (
     LEAF,
+    AnyBatch,
     Assume,
-    Batch,
+    BoxedBatch,
     BoxTree,
     Certificate,
     Combine,
@@ -19,7 +21,6 @@ from iipref.proof.checker.certificate import (
     Round,
     SplitTree,
 )
-from iipref.proof.dense_expansion import plain_batch
 
 PlainStep = Assume | Combine | Round | Join | Cutoff
 _Side = tuple[Number, int]
@@ -36,12 +37,12 @@ def plain_step_count(certificate: Certificate) -> int:
     )
 
 
-def _batch_step_count(batch: Batch | DenseBatch) -> int:
+def _batch_step_count(batch: AnyBatch) -> int:
     """A split takes three steps and a leaf one. A side of a box is a split and a leaf."""
-    if isinstance(batch, Batch):
-        return _node_step_count(batch.slots)
-    subtrees = _node_step_count(batch.inner_slots) - batch.slots.count(LEAF)
-    return _node_step_count(batch.slots) + subtrees + 4 * len(batch.box)
+    count = _node_step_count(batch.slots)
+    if isinstance(batch, DenseBatch):
+        return count - batch.slots.count(LEAF) + _node_step_count(batch.inner_slots)
+    return count + 4 * len(batch.box) if isinstance(batch, BoxedBatch) else count
 
 
 def _node_step_count(slots: Sequence[int]) -> int:

@@ -6,15 +6,15 @@ from typing import IO, Generic, NamedTuple, TypeVar, cast
 
 from iipref.collector import reuse_large_blocks
 from iipref.exact import IntVector
-from iipref.proof.checker.certificate import LEAF, Batch, DenseBatch
+from iipref.proof.checker.certificate import LEAF, AnyBatch, Batch, DenseBatch
 
 _BATCH_TERMS = 50_000  # A longer batch is checked a little sooner, and polled less often.
 _TERMS_IN_MEMORY = 2_000_000  # About 50 MB. More would spare a longer proof its trip to the disk and back.
 
-_Kind = TypeVar("_Kind", bound=Batch | DenseBatch)
+_Kind = TypeVar("_Kind", bound=AnyBatch)
 
 
-def _size(batch: Batch | DenseBatch) -> int:
+def _size(batch: AnyBatch) -> int:
     """A dense weight takes little room. Nodes count too, as the leaves of a list of points have no terms."""
     return len(batch.weights) // (5 if isinstance(batch, DenseBatch) else 1) + len(batch.slots)
 
@@ -88,7 +88,7 @@ class Tree:
 
     def __init__(self, directions: Sequence[IntVector] = ()) -> None:
         self.directions = list(directions)
-        self._spool: Spool[Batch | DenseBatch] = Spool()
+        self._spool: Spool[AnyBatch] = Spool()
         self._slots: list[int] = []
         self._values: list[int] = []
         self._cited: list[int] = []
@@ -112,8 +112,8 @@ class Tree:
         if len(self._cited) + len(self._slots) > _BATCH_TERMS:
             self._flush()
 
-    def extend(self, batch: Batch | DenseBatch) -> None:
-        if batch.slots:
+    def extend(self, batch: AnyBatch) -> None:
+        if batch.slots or batch.weights:  # A box may come with no node.
             self._flush()
             self._spool.append(batch)
 
@@ -142,7 +142,7 @@ class Tree:
         del self._slots[mark.nodes :], self._values[mark.nodes :]
         del self._cited[mark.terms :], self._weights[mark.terms :]
 
-    def batches(self) -> Spool[Batch | DenseBatch]:
+    def batches(self) -> Spool[AnyBatch]:
         self._flush()
         return self._spool
 

@@ -16,6 +16,7 @@ from iipref.compiling import cache
 from iipref.goal import Goal
 from iipref.lattice import engine, paths
 from iipref.lattice.kernel.direct import route
+from iipref.proof.checker.certificate import BoxedBatch, DenseBatch
 from iipref.solving import pursue
 from tests.lattice.problems import boxed, half_open, polytope
 
@@ -75,18 +76,29 @@ def test_it_takes_each_family_of_the_race(direct, make, path):
 
 
 def test_a_long_tree_comes_in_several_batches_and_is_exported(direct, tmp_path, monkeypatch):
-    monkeypatch.setattr("iipref.lattice.kernel.loop.search.BATCH_NODES", 7)
+    monkeypatch.setattr("iipref.lattice.kernel.loop.search.BATCH_NODES", 31)
+    monkeypatch.setattr(route, "_PLAIN_NODES", 9)
     problem = families.narrow(random.Random(2), 10)
     closed = direct("uncompiled")
     result = solve(problem)
     (tree,) = [step for step in result.certificate.steps if hasattr(step, "batches")]
-    assert (closed, [bool(batch.box) for batch in tree.batches][:2]) == ({True: 1}, [True, False])
-    assert any(len(batch.slots) > 1 and len(batch.inner_slots) > len(batch.slots) for batch in tree.batches)
+    assert (closed, list(map(type, tree.batches))[:2]) == ({True: 1}, [BoxedBatch, DenseBatch])
+    assert any(1 < len(batch.slots) < len(batch.inner_slots) for batch in list(tree.batches)[1:])
     for each in (problem, families.knapsack(random.Random(1), 6), families.flat(random.Random(1), 4)):
         result = solve(each)
         write_certificate(result.certificate, tmp_path / "proof.vipr")
         assert verify(each, read_certificate(tmp_path / "proof.vipr")).lower == result.objective
     assert closed == {True: 4}
+
+
+@pytest.mark.parametrize("nodes", [0, 1, 2])
+def test_dense_leaves_may_begin_at_any_node(direct, monkeypatch, nodes):
+    """With none before them, the first batch is the box alone."""
+    problems = families.generate(4, {families.flat: [3, 4], families.knapsack: [6, 8]})
+    closed = direct("compiled")
+    truths = answers(problems)
+    monkeypatch.setattr(route, "_PLAIN_NODES", nodes)
+    assert (answers(problems), closed) == (truths, {True: 8})
 
 
 def test_a_hard_problem_is_handed_on_and_keeps_its_answer(direct, monkeypatch):

@@ -6,7 +6,7 @@ import pytest
 from iipref import Problem, ProofError
 from iipref.proof.checker.certificate import ABSURDITY, LEAF, Assume, Batch, Combine, Round, SplitTree
 from iipref.proof.checker.counting_tree import CountingTree, count_leaves
-from tests.proof.dense_examples import CLOSE, dense
+from tests.proof.batches import CLOSE, dense
 from tests.proof.examples import constraint
 from tests.proof.lists import POINT, batches, claiming_nothing, leaf, split
 

@@ -13,12 +13,22 @@ import numpy as np
 import pytest
 
 from benchmarks.exported import viprchk_verdict
-from iipref import ProofError
 from iipref.proof.checker import dense_rule
-from iipref.proof.checker.certificate import LEAF, Batch, Claim
-from iipref.proof.checker.rules import check
-from iipref.proof.expansion import plain_step_count, plain_steps
-from tests.proof.dense_examples import CLOSE, dense, free, naive_refutation, refutation, stated_rows, units
+from iipref.proof.checker.certificate import LEAF, Claim
+from tests.proof.batches import (
+    CLOSE,
+    accepts,
+    assert_proved,
+    assert_refused,
+    backwards,
+    boxed,
+    dense,
+    free,
+    naive_refutation,
+    plain,
+    refutation,
+    units,
+)
 from tests.proof.examples import mutated, with_steps
 
 WORDS = [("i", 32), ("q", 64)]
@@ -30,48 +40,9 @@ LOW, HIGH = (0, 1), (1, 0)
 HALVES = dense([(0, 0), CLOSE, CLOSE], {0: 3}, [ROW], [LOW, HIGH])
 SPLIT = [(0, -3), CLOSE, CLOSE]  # The same nodes as a subtree.
 
-# These rows leave a box of (0, 0) alone, though neither bounds a variable without the help of that box.
-TILTED = [((4, 1), 1, 2), ((-1, 4), 0, 2), free(1, 0), free(0, 1)]
-ORIGIN = {2: 5, 3: -7}
-BOXED = dense([CLOSE], ORIGIN, stated_rows(TILTED, ORIGIN), [*units(4), (0, 1, 0, 0)], [0, 0, 0, 0])
 
-
-def backwards(calls):
-    for call in reversed(list(calls)):
-        call()
-
-
-def accepts(certificate, spread=None):
-    try:
-        check(certificate, spread=spread)
-    except ProofError:
-        return False
-    return True
-
-
-def assert_proved(certificate):
-    steps = list(plain_steps(certificate))
-    assert check(certificate) == check(certificate, spread=backwards) == check(with_steps(certificate, steps))
-    assert plain_step_count(certificate) == len(steps)
-
-
-def assert_refused(certificate, cause):
-    with pytest.raises(ProofError, match=cause):
-        check(certificate)
-    assert not accepts(certificate, backwards)
-
-
-def odd(nodes, *leaves, rows=(ROW,), box=(), subtrees=None):
-    return dense(nodes, {0: 3}, rows, leaves, box, subtrees=subtrees)
-
-
-def plain(*nodes):
-    """A leaf is a dictionary of the weight on each slot."""
-    terms = [term for node in nodes if isinstance(node, dict) for term in node.items()]
-    slots, values = zip(
-        *[(LEAF, len(node)) if isinstance(node, dict) else node for node in nodes], strict=True
-    )
-    return Batch(slots, values, [slot for slot, _ in terms], [weight for _, weight in terms])
+def odd(nodes, *leaves, rows=(ROW,), subtrees=None):
+    return dense(nodes, {0: 3}, rows, leaves, subtrees=subtrees)
 
 
 SOUND = {
@@ -93,18 +64,9 @@ SOUND = {
     "a row with a tighter side than it states": refutation(
         [((1,), 1, 1), ((2,), None, -4)], odd([CLOSE], HIGH)
     ),
-    "a box": refutation(TILTED, BOXED),
-    "a box that a later batch cites": refutation(
-        TILTED, dense([], ORIGIN, BOXED.rows, units(4), [0] * 4), plain({1: 1, 4: 4, 6: 1})
+    "below a box": refutation(
+        [free(1), ODD[1], ODD[0]], boxed({0: 1, 1: 0}, [{4: 1, 1: 1}, {5: 1, 0: 1}]), HALVES
     ),
-    "a box on each side of a split": refutation(TILTED, plain((4, 7)), BOXED, BOXED),
-    "the sides that a box gives back": refutation(
-        [free(1), ((1,), 1, 1), ODD[1]],
-        plain((0, 9)),
-        dense([CLOSE], {1: 3}, [(2, *ROW[1:])], [HIGH, LOW, HIGH], [0, -1]),
-        plain({3: 2, 4: 1}),
-    ),
-    "a box that is empty": refutation([free(1), ODD[1]], odd([CLOSE], HIGH, LOW, LOW, box=[0, -1])),
 }
 
 
@@ -136,8 +98,6 @@ def test_viprchk_accepts_the_exports():
         *({"weights": array(kind, [0, 1])} for kind in "QIdb"),
         *({field: array("d", [-1, -1])} for field in ("inner_slots", "inner_values")),
         *({"weights": array("q", [1] * count)} for count in (1, 3)),
-        *({"box": box, "weights": array("q", [0] * (2 + len(box)))} for box in ([1], [1] * 3, [1] * 4)),
-        {"box": [1.5, 0], "weights": array("q", [0] * 4)},
         *({"inner_values": array("q", [0] * count)} for count in (1, 3)),
         *(odd([CLOSE], LOW, HIGH, subtrees=[(slot, -3), CLOSE, CLOSE])._asdict() for slot in (-2, 2)),
         {"values": [0, 0]},
@@ -154,7 +114,6 @@ def test_a_malformed_batch(changes):
     [
         (ODD, [odd([])], "still open"),
         (ODD, [odd([(0, 0), CLOSE], LOW)], "still open"),
-        (TILTED, [dense([], ORIGIN, BOXED.rows, units(4), [0] * 4)], "still open"),
         (ODD, [HALVES, odd([])], "goes on after"),
         (ODD, [odd([(0, 0), CLOSE, CLOSE, (0, 0)], LOW, HIGH)], "goes on after"),
         *((ODD, [HALVES._replace(values=[side, 0, 0])], "do not sum") for side in (1, -1)),
@@ -170,7 +129,6 @@ def test_a_malformed_batch(changes):
         (ODD, [odd([(0, 0), CLOSE, CLOSE], LOW, LOW)], "do not sum"),
         (ODD, [odd([CLOSE], (0, 0))], "do not sum"),
         (ODD, [odd([CLOSE], (), rows=[])], "do not sum"),
-        (TILTED, [dense([CLOSE], ORIGIN, [], [()] * 5, [0] * 4)], "do not sum"),
         (ODD, [HALVES._replace(rows=[(1, [2], [-4, 5, 1])])], "do not sum"),
         (ODD, [HALVES._replace(rows=[(1, [2], [-5, 6, 1])])], "do not sum"),
         (ODD, [HALVES._replace(rows=[(1, [2], [-6, 5, 1])])], "slot 2 does not have"),
@@ -183,8 +141,6 @@ def test_a_malformed_batch(changes):
         ([((1,), 1, 1), ((3,), 1, 1)], [odd([CLOSE], HIGH)], "not the sum"),
         ([((1,), 0, None), ODD[1]], [HALVES], "lacks a side"),
         ([((1,), None, 1), ODD[1]], [HALVES], "lacks a side"),
-        (TILTED, [BOXED._replace(box=[-6, 5, 7, -7])], "do not sum"),
-        (TILTED, [BOXED._replace(box=[-5, 5, 7, -6])], "do not sum"),
     ],
 )
 def test_a_near_miss(directions, batches, cause):
@@ -220,72 +176,30 @@ def test_a_coordinate_has_its_side_only_below_the_split_that_gave_it():
     )
 
 
-def test_a_box_is_forgotten_when_its_branch_is_left():
-    closing = plain({1: 1, 4: 4, 6: 1})
-    assert_refused(refutation(TILTED, plain((0, 2)), BOXED, closing), "depth 1 do not sum")
-    twice = dense([CLOSE] * 2, ORIGIN, BOXED.rows, [*units(4), *[(0, 1, 0, 0)] * 2], [0] * 4)
-    assert_refused(refutation(TILTED, plain((0, 2)), twice), "lacks a side")
-
-
-@pytest.mark.parametrize("leaf", [{1: 2, 2: 1}, {0: 2, 3: 1}])
-def test_a_coordinate_gets_its_own_sides_back_after_a_box(leaf):
-    """The box has x ≤ 0 and x ≥ 1, either of which would close the second child."""
-    boxed = odd([CLOSE], HIGH, LOW, LOW, box=[0, -1])
-    assert_refused(refutation([*ODD, free(1)], plain((4, 9)), boxed, plain(leaf)), "do not sum")
-
-
-def test_a_box_needs_its_rows_where_it_begins():
-    """Only the later split gives the row the side that the box's first leaf cites."""
-    directions, boxed = [free(1), ((2,), 1, None)], odd([(2, 1), CLOSE], HIGH, LOW, LOW, box=[0, -1])
-    assert_refused(refutation(directions, boxed), "slot 2 does not have")
-    assert_refused(
-        refutation(directions, plain((2, 1)), odd([CLOSE], HIGH, LOW, LOW, box=[0, -1])), "still open"
-    )
-
-
-def test_only_a_box_needs_its_rows_before_the_first_leaf():
+def test_a_row_may_get_its_side_within_the_batch():
     later = odd([(2, 1), (0, 0), CLOSE, CLOSE], LOW, HIGH)
     assert_refused(refutation([ODD[0], ((2,), 1, None)], later), "still open")
 
 
-def test_a_box_may_not_lean_on_itself_more_heavily_than_it_is_held():
-    """Each leaf is absurd at 1 beyond the box of (0, 0), but not further out, and (2, 2) meets every row."""
-    rows, origin = [((1, -2), -9, -2), ((-2, 1), -9, -2), ((1, 0), 0, 9), ((0, 1), 0, 9)], {4: 0, 5: 0}
-    leaves = [units(8)[slot] for slot in (0, 5, 2, 7, 0)]
-    batch = dense([CLOSE], origin, stated_rows(rows, origin), leaves, [0, 0, 0, 0])
-    assert_refused(refutation([*rows, free(1, 0), free(0, 1)], batch), "side of the box")
-
-
-def test_a_box_may_not_lean_on_itself_just_as_heavily_either():
-    """The expansion needs the margin: without it, the leaves might not sum to a bound on one slot."""
-    rows, origin = [((1, -1), -9, -1), ((1, 0), 0, 9), ((0, 1), 0, 0)], {3: 0, 4: 0}
-    leaves = [units(6)[slot] for slot in (0, 3, 4, 5, 0)]
-    batch = dense([CLOSE], origin, stated_rows(rows, origin), leaves, [0, 0, 0, 0])
-    assert_refused(refutation([*rows, free(1, 0), free(0, 1)], batch), "side of the box")
-
-
 @pytest.mark.parametrize("place", [0, 1, 2])
-def test_a_coordinate_is_whole_even_if_it_is_never_split_on(place):
-    """The box x ≤ 0, x ≥ 1 would lose x = 1/2."""
+def test_a_coordinate_is_whole_even_if_no_outer_node_splits_on_it(place):
     directions = [free(0, 1)] * 3 + [((2, 0), 1, 1)]
-    directions[place] = free(1, 0)
-    batch = dense([CLOSE], {place: 3}, [(3, *ROW[1:])], [HIGH, LOW, LOW], [0, -1])
+    directions[place] = (1, 0), 0, 1
+    batch = dense([CLOSE], {place: 3}, [(3, *ROW[1:])], [LOW, HIGH], subtrees=SPLIT)
     assert_proved(refutation(directions, batch, integer=[True, False]))
     assert_refused(refutation(directions, batch, integer=[False, True]), "continuous")
 
 
 def test_a_tree_with_a_bound_keeps_it_from_a_dense_batch():
     def bounding(direction, batch):
-        certificate = refutation([((1,), None, 1), ((2,), 1, 1), free(1), free(2)], batch)
+        certificate = refutation([*ODD, ((1,), None, 1), free(2)], batch)
         tree = certificate.steps[0]._replace(bound=(direction, 0))
         return replace(certificate, claim=Claim("range"), steps=(tree,))
 
-    boxed = odd([CLOSE], HIGH, LOW, LOW, box=[0, -1])
-    assert_proved(bounding(2, boxed))
-    assert_refused(bounding(0, boxed), "the direction that it bounds")
+    assert_proved(bounding(2, HALVES))
+    assert_refused(bounding(2, dense([CLOSE], {2: 3}, [ROW], [LOW])), "the direction that it bounds")
     assert_refused(
-        bounding(3, odd([CLOSE], HIGH, LOW, LOW, rows=[(3, *ROW[1:])], box=[0, -1])),
-        "slot [67] does not have",
+        bounding(3, odd([CLOSE], LOW, HIGH, rows=[(3, *ROW[1:])], subtrees=SPLIT)), "slot 6 does not"
     )
 
 
@@ -395,38 +309,6 @@ def test_coordinates_may_be_other_vectors_than_the_variables():
     assert_proved(refutation(directions, dense([CLOSE], {3: 4, 1: -2}, [(0, [1, 1], [-1, 1, 1])], [LOW])))
 
 
-def least_slack(rows, weights, box):
-    """By how much the weighted rows fail, at the corner of the box where they fail least."""
-    halves = [half for vector, lower, upper in rows for half in ((1, vector, upper), (-1, vector, lower))]
-    return min(
-        sum(w * sign * (sum(map(mul, vector, x)) - side) for w, (sign, vector, side) in zip(weights, halves))  # noqa: B905
-        for x in itertools.product(*box)
-    )
-
-
-def test_a_box_is_accepted_just_where_the_argument_holds():
-    generator, verdicts = random.Random(3), []
-    for _ in range(400):
-        n = generator.randint(1, 3)
-        vectors = [
-            [generator.randint(-1, 1) + generator.randint(2, 4) * a for a in unit] for unit in units(n)
-        ]
-        rows = [(vector, generator.randint(-3, 0), generator.randint(0, 3)) for vector in vectors]
-        origin = {n + j: generator.randint(-3, 3) for j in range(n)}
-        box = [(-generator.randint(0, 2), generator.randint(0, 2)) for _ in range(n)]
-        leaves, holds = units(2 * n), True
-        for slot, leaf in enumerate(leaves):
-            k, outside = slot // 2, [(lower - 1, upper + 1) for lower, upper in box]
-            outside[k] = [outside[k][1 - slot % 2]]
-            holds &= least_slack(rows, leaf, outside) > 0 and 2 * vectors[k][k] > sum(map(abs, vectors[k]))
-        sides = [side for lower, upper in box for side in (upper, -lower)]
-        batch = dense([], origin, stated_rows(rows, origin), leaves, sides, generator.choice("iq"))
-        with pytest.raises(ProofError, match="still open" if holds else "side of the box|do not sum"):
-            check(refutation([*rows, *[free(*unit) for unit in units(n)]], batch))
-        verdicts.append(holds)
-    assert 80 < sum(verdicts) < 320
-
-
 def random_directions(generator):
     n = generator.randint(1, 3)
     directions = [(unit, -generator.randint(0, 2), generator.randint(1, 2)) for unit in units(n)]
@@ -449,7 +331,7 @@ def has_point(directions):
 def altered(batch, generator):
     field = generator.choice(batch._fields)
     value = getattr(batch, field)
-    if field == "origin":
+    if isinstance(value, dict):
         value = dict(mutated(list(value.items()), generator))
     elif isinstance(value, array):
         changed = [each if generator.random() < 0.9 else generator.randint(-4, 4) for each in value]

@@ -25,7 +25,6 @@ def test_signs_and_sizes_of_neighbours_at_every_edge(kind, bits):
     for numbers in itertools.product([-half, 1 - half, -2, -1, 0, 1, half // 2, half - 1], repeat=3):
         complement = words.complement(packed(kind, numbers))
         assert complement == words.read(array(kind, numbers))
-        assert words.numbers(complement) == array(kind, numbers)
         sizes, mask = words.sizes(complement)
         assert sizes == packed(kind, list(map(abs, numbers)))
         assert mask == packed(kind, [(2 * half - 1) * (number < 0) for number in numbers])

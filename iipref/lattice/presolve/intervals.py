@@ -11,7 +11,7 @@ from iipref.proof.checker.certificate import Combine, Constraint, Relation, Roun
 def merged(builder: ProofBuilder, intervals: Iterable[Interval]) -> list[Interval]:
     """One interval for each vector, up to its sign. That on a single variable has the entry 1."""
     found: dict[IntVector, Interval] = {}
-    starts = set[tuple[int, int]]()  # Few vectors begin as the opposite of another does.
+    starts: set[tuple[int, int]] = set()  # Few vectors begin as the opposite of another does.
     for each in intervals:
         vector = each.vector
         if (

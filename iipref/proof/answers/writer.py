@@ -5,11 +5,11 @@ from itertools import chain
 
 from iipref.exact import Number, to_text
 from iipref.proof.answers import CONFLICT_HEADER, POINTS_HEADER, Answer
+from iipref.proof.batch_expansion import plain_batch
 from iipref.proof.checker.certificate import Certificate, Claim
 from iipref.proof.checker.conflict_rule import ConflictCertificate
 from iipref.proof.checker.counting_tree import CountingTree
 from iipref.proof.checker.points_rule import PointsCertificate, Single
-from iipref.proof.dense_expansion import plain_batch
 from iipref.proof.vipr import writer as vipr
 
 MARGIN = "| "

@@ -96,6 +96,20 @@ class Batch(NamedTuple):
     weights: Sequence[int]
 
 
+class BoxedBatch(NamedTuple):
+    """A `Batch` that first proves a `box`: a side for both slots of some directions.
+
+    Each side has a leaf, in the box's order. Those have `sizes` terms, which come before all the others.
+    """
+
+    slots: Sequence[int]
+    values: Sequence[int]
+    cited: Sequence[int]
+    weights: Sequence[int]
+    box: Mapping[int, int]
+    sizes: Sequence[int]
+
+
 DenseRow = tuple[int, Sequence[int], Sequence[int]]
 """A direction and its entries on the coordinates. Then a side for each of its two slots, measured from the
 origin, and a number with as many bits as any weight on it."""
@@ -109,9 +123,6 @@ class DenseBatch(NamedTuple):
     the slots `2k` and `2k + 1`. Their leaves weigh a few other directions, the `rows`, which must then sum to
     a row that no point within the coordinates' sides meets. For each row in turn, `weights` has one weight
     for every leaf. A negative one is on the row's lower side.
-
-    If there is a `box`, it gives the slots of the coordinates their sides before the first node, from the
-    origin. Its proof is one more leaf for each of those slots, and these come before the others.
     """
 
     slots: Sequence[int]
@@ -121,7 +132,9 @@ class DenseBatch(NamedTuple):
     inner_slots: "array[int]"
     inner_values: "array[int]"
     weights: "array[int]"
-    box: Sequence[int] = ()
+
+
+AnyBatch = Batch | BoxedBatch | DenseBatch
 
 
 class SplitTree(NamedTuple):
@@ -136,7 +149,7 @@ class SplitTree(NamedTuple):
 
     directions: Sequence[Vector]
     premises: Sequence[tuple[int, int]]
-    batches: Iterable[Batch | DenseBatch]
+    batches: Iterable[AnyBatch]
     name: str = ""
     bound: tuple[int, Number] | None = None
 

@@ -12,12 +12,12 @@ from iipref.exact import Number, Vector
 from iipref.proof.checker.certificate import (
     ABSURDITY,
     LEAF,
+    AnyBatch,
     Assume,
     Batch,
     Certificate,
     Claim,
     Combine,
-    DenseBatch,
     Round,
     SplitTree,
 )
@@ -74,7 +74,7 @@ class _Walk:
         self._path: list[tuple[int, int | None, int | None]] = []
         self.absurd_slot, self.count = absurd_slot, 0
 
-    def rewritten(self, batch: Batch | DenseBatch) -> Batch:
+    def rewritten(self, batch: AnyBatch) -> Batch:
         if not isinstance(batch, Batch):
             raise ProofError("a counting tree takes plain batches only")
         if self.absurd_slot in batch.cited or len(batch.slots) != len(batch.values):

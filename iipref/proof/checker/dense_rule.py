@@ -1,25 +1,19 @@
-"""The leaves of a `DenseBatch`. `dense_expansion` restates them as plain ones, and tests compare the two.
+"""The leaves of a `DenseBatch`. `batch_expansion` restates them as plain ones, and tests compare the two.
 
 A leaf sums its rows to `residual·y ≤ total`, where y are the coordinates from the origin. Each entry of the
 residual is cancelled by a side of its coordinate, and the leaf is absurd if that leaves `0 ≤ -1` or less.
 `dense_sums` does the arithmetic, for all leaves at once.
-
-The leaves that prove a box lean on that very box, which is sound by this argument. Suppose that a point meets
-the rows and is outside the box: by t at one slot, and by no more at any other. Coordinates are whole, so
-t ≥ 1. That slot's leaf is checked to be absurd for t = 1. Each further unit of t adds the residual on the
-slot's own coordinate to `residual·y`, and takes away at most the sizes of all the others. The first is
-checked to be the greater, so the leaf is absurd for every t, and there is no such point.
 """
 
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import chain
 from operator import itemgetter, mul
 
 from iipref.errors import ProofError
 from iipref.exact import IntVector
 from iipref.proof.checker.certificate import LEAF, DenseBatch
-from iipref.proof.checker.dense_sums import Sums, leaf_sums, require_absurd, residuals_by_leaf
+from iipref.proof.checker.dense_sums import Sums, leaf_sums, require_absurd
 from iipref.proof.checker.tree_walk import Path, Sides, packed, walk
 from iipref.proof.checker.words import NO_ROOM, Overflow
 
@@ -35,12 +29,11 @@ def require_well_formed(batch: DenseBatch, count: int) -> None:
     parts = [sum(entries, sum(citation)) for _, entries, citation in batch.rows]
     arrays = batch.inner_slots, batch.inner_values, batch.weights
     if not (
-        type(sum([*parts, *numbers, *batch.origin.values(), *batch.box])) is int
+        type(sum([*parts, *numbers, *batch.origin.values()])) is int
         and size
         and len(complete) == len(batch.rows)
         and 0 <= min(numbers) <= max(numbers) < count
         and batch.origin.keys().isdisjoint(complete)
-        and len(batch.box) in (0, 2 * size)
         and all(type(each) is array and each.typecode in (_SHORT, _LONG) for each in arrays)
         and len(batch.inner_slots) == len(batch.inner_values)
     ):
@@ -52,25 +45,12 @@ def check_dense(directions: Sequence[IntVector], batch: DenseBatch, sides: Sides
 
     The caller has seen that the batch is well formed, and that each coordinate is whole at every point.
     """
-    at_box = [sides[:]] if batch.box else []
-    enter_box(batch, sides, path)
     at_roots = [sides[:] for _ in walk(batch, sides, path)]
     try:
         sums = _checked_sums(batch, at_roots)
     except Overflow:
         sums = _checked_sums(widened(batch), at_roots)
-    _require_rows(directions, batch, sums.cited, at_box + at_roots)
-    for slot, residual in zip(range(len(batch.box)), residuals_by_leaf(sums), strict=False):
-        own = -residual[slot // 2] if slot % 2 else residual[slot // 2]
-        if 2 * own <= sum(map(abs, residual)):
-            raise ProofError("a side of the box leans too heavily on the others")
-
-
-def enter_box(batch: DenseBatch, sides: Sides, path: Path) -> None:
-    """Put the box on the path, if there is one: each side as a split whose other child is closed already."""
-    for (slot, shift), side in zip(coordinate_slots(batch), batch.box, strict=False):
-        path.append((slot, sides[slot], None))
-        sides[slot] = shift + side
+    _require_rows(directions, batch, sums.cited, at_roots)
 
 
 def coordinate_slots(batch: DenseBatch) -> list[tuple[int, int]]:
@@ -85,21 +65,12 @@ def widened(batch: DenseBatch) -> DenseBatch:
 def _checked_sums(batch: DenseBatch, at_roots: list[Sides]) -> Sums:
     """The sums of the leaves, if each is absurd where the rows are as the batch states them."""
     try:
-        tables = [*_box_tables(batch), *_leaf_tables(batch, at_roots)]
+        tables = _leaf_tables(batch, at_roots)
     except OverflowError:
         raise Overflow(NO_ROOM) from None
     sums = leaf_sums(batch, len(tables))
     require_absurd(sums, array(batch.weights.typecode, b"".join(tables)))
     return sums
-
-
-def _box_tables(batch: DenseBatch) -> Iterator["array[int]"]:
-    """For each side of the box, the sides of the face there of a box that is 1 wider."""
-    wider = array(batch.weights.typecode, [side + 1 for side in batch.box])
-    for slot, side in enumerate(wider):
-        table = wider[:]
-        table[slot ^ 1] = -side
-        yield table
 
 
 def _leaf_tables(batch: DenseBatch, at_roots: list[Sides]) -> list["array[int]"]:

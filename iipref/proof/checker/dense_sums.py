@@ -1,7 +1,6 @@
 """The sums of a dense batch's leaves, with one leaf in each of the `Words`."""
 
 from array import array
-from collections.abc import Iterator
 from operator import mul
 from typing import NamedTuple
 
@@ -46,10 +45,6 @@ def leaf_sums(batch: DenseBatch, count: int) -> Sums:
     return Sums(
         words, cited, totals, [words.complement(sum(map(mul, each, net_weights))) for each in columns]
     )
-
-
-def residuals_by_leaf(sums: Sums) -> Iterator[tuple[int, ...]]:
-    yield from zip(*map(sums.words.numbers, sums.residuals), strict=True)
 
 
 def require_absurd(sums: Sums, tables: "array[int]") -> None:

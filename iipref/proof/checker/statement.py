@@ -16,10 +16,11 @@ def interval_constraints(vector: Vector, lower: Side, upper: Side) -> list[Const
     return below if upper is None else [*below, Constraint(vector, "<=", upper)]
 
 
-def intervals(problem: Problem) -> list[tuple[Vector, Side, Side]]:
-    """The m rows, then the n variable bounds as unit rows."""
+def intervals(problem: Problem, with_free: bool = True) -> list[tuple[Vector, Side, Side]]:
+    """The m rows, then the n variable bounds as unit rows, or only those of the variables that have one."""
     rows = list(zip(problem.rows, problem.lower, problem.upper, strict=True))
-    return rows + [(((j, 1),), lower, upper) for j, (lower, upper) in enumerate(problem.bounds)]
+    bounds = enumerate(problem.bounds)
+    return rows + [(((j, 1),), *sides) for j, sides in bounds if with_free or sides != (None, None)]
 
 
 def statement_of(problem: Problem) -> Statement:
@@ -29,7 +30,7 @@ def statement_of(problem: Problem) -> Statement:
         frozenset(compress(range(problem.n), problem.integer)),
         problem.sense,
         sparse(problem.c),
-        tuple(chain.from_iterable(starmap(interval_constraints, intervals(problem)))),
+        tuple(chain.from_iterable(starmap(interval_constraints, intervals(problem, with_free=False)))),
     )
 
 

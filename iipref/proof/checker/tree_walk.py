@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from iipref.errors import ProofError
 from iipref.exact import IntVector
-from iipref.proof.checker.certificate import LEAF, Batch, DenseBatch
+from iipref.proof.checker.certificate import LEAF, AnyBatch
 
 Sides = list[int | None]
 """By slot."""
@@ -25,12 +25,12 @@ def packed(vector: IntVector, width: int) -> int:
 
 
 def leaves(
-    batch: Batch | DenseBatch,
+    batch: AnyBatch,
     sides: Sides,
     path: Path,
     table: list[int],
     forms: Sequence[int],
-    units: Sequence[int],
+    unit: int,
 ) -> Iterator[int]:
     """Move `sides` and `path` along the nodes, and yield the value of each leaf while at it.
 
@@ -40,22 +40,22 @@ def leaves(
     for slot, value in nodes:
         if slot != LEAF:
             path.append((slot, sides[slot], value))
-            sides[slot], table[slot] = value, forms[slot] + value * units[slot]
+            sides[slot], table[slot] = value, forms[slot] + value * unit
             continue
         yield value
         while path:
             slot, earlier, taken = path.pop()
-            sides[slot], table[slot] = earlier, 0 if earlier is None else forms[slot] + earlier * units[slot]
+            sides[slot], table[slot] = earlier, 0 if earlier is None else forms[slot] + earlier * unit
             if taken is not None:
                 slot, value = slot ^ 1, -taken - 1
                 path.append((slot, sides[slot], None))
-                sides[slot], table[slot] = value, forms[slot] + value * units[slot]
+                sides[slot], table[slot] = value, forms[slot] + value * unit
                 break
         if not path and next(nodes, None):
             raise ProofError("the tree goes on after its last leaf")
 
 
-def walk(batch: Batch | DenseBatch, sides: Sides, path: Path) -> Iterator[int]:
+def walk(batch: AnyBatch, sides: Sides, path: Path) -> Iterator[int]:
     """The same with no table."""
     unused = [0] * len(sides)
-    return leaves(batch, sides, path, unused, unused, unused)
+    return leaves(batch, sides, path, unused, unused, 0)

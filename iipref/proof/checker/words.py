@@ -21,7 +21,7 @@ class Words:
     def __init__(self, kind: str, count: int) -> None:
         """`kind` is the type code of a signed array."""
         one = array(kind, [1])
-        self._kind, self._bytes, self._sign_bit = kind, count * one.itemsize, 8 * one.itemsize - 1
+        self._sign_bit = 8 * one.itemsize - 1
         self.ones, self.limit = self.read(one * count), 1 << (self._sign_bit - 1)
         self._signs = self.ones << self._sign_bit
         self._past_limit = self._signs | self._signs >> 1
@@ -30,9 +30,6 @@ class Words:
     def read(numbers: "array[int]") -> int:
         """Their two's complement."""
         return int.from_bytes(numbers, sys.byteorder)
-
-    def numbers(self, complement: int) -> "array[int]":
-        return array(self._kind, complement.to_bytes(self._bytes, sys.byteorder))
 
     def complement(self, packed: int) -> int:
         """The numbers must be below twice the limit in size."""

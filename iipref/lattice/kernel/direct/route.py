@@ -23,6 +23,7 @@ from iipref.lattice.schedules import FIRST_LOG_POINTS, FLAT_NODES, ByVolume, Cut
 # the general search's finder repays its cost, and a harder problem has lost only some hundredths of a second.
 _MOST_WORK = 250_000_000
 _NODES_FOR_A_ROUND = 30  # Its preparation counts too, so that rounds with no node cannot go on for ever.
+_PLAIN_NODES = 200  # Dense leaves are cheaper to check, but their batch costs about as much as these.
 _ANY_WORK = 1 << 60  # The nodes are limited, and each is short.
 
 
@@ -110,10 +111,11 @@ class Route:
         program.sides[0, program.row_count - 1] = -math.inf if is_idle else min(cutoff or 0, self._top + 2)
         _required(space.weigh())
         space.reduce_again()
+        resize(space.walk, is_dense=False)
         resize(space.model, coordinates=self._size, free=self._size)
         resize(space.model, free=_required(space.hand_over()))
-        has_point = False
-        while (status := space.search(_ANY_WORK, most_nodes)) != data.DONE:
+        has_point, pause_at = False, min(most_nodes, _PLAIN_NODES)
+        while (status := space.search(_ANY_WORK, pause_at)) != data.DONE:
             if status == data.FOUND_POINT:
                 if _required(space.take_point()):
                     has_point = True
@@ -123,6 +125,8 @@ class Route:
                 continue
             elif status == data.PAUSED and counters[data.NODES] < most_nodes:
                 self._pieces.append(take_nodes(space.model, space.walk))
+                resize(space.walk, is_dense=True)
+                pause_at = most_nodes
             else:
                 break
         self.nodes += int(counters[data.NODES])

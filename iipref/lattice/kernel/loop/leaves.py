@@ -29,15 +29,11 @@ def write_leaf(model: Model, stack: Tableaus, t: int, r: int, walk: Walk) -> boo
         if is_row and abs(multiplier) > 1e-13 and math.isfinite(model.sides[int(multiplier > 0)][i]):
             walk.used_rows[count], walk.multipliers[count] = i, multiplier * model.scale[i]
             count += 1
-    start = walk.counters[TERMS_OUT]
-    if not write_terms(model, walk, count, -1):
-        return False
-    write_node(walk, LEAF, walk.counters[TERMS_OUT] - start)
-    return True
+    return write_sum(model, walk, count, -1)
 
 
-def write_terms(model: Model, walk: Walk, count: int, own: int) -> bool:
-    """Round the first `count` multipliers to weights that refute the box. False if no rounding does.
+def write_sum(model: Model, walk: Walk, count: int, own: int) -> bool:
+    """Write a leaf of the first `count` multipliers, rounded so as to refute the box. False if none does.
 
     For a leaf that proves a side of the box, the residual on the coordinate `own` must outweigh the others.
     """
@@ -52,9 +48,12 @@ def write_terms(model: Model, walk: Walk, count: int, own: int) -> bool:
         if budget == _INT64_ROOM:
             return False
         budget, step = min(budget * step, _INT64_ROOM), step * _QUICKENING
-    if walk.is_dense:
-        return _write_dense(model, walk, count)
-    _write_plain(model, walk, count)
+    start = walk.counters[TERMS_OUT]
+    if not walk.is_dense:
+        _write_plain(model, walk, count)
+    elif not _write_dense(model, walk, count):
+        return False
+    write_node(walk, LEAF, walk.counters[TERMS_OUT] - start)
     return True
 
 

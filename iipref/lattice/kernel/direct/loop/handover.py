@@ -10,9 +10,8 @@ from iipref.lattice.kernel.direct.loop.reduction import dot, whole
 from iipref.lattice.kernel.direct.loop.region import move_origin
 from iipref.lattice.kernel.finding.loop.data import Basis
 from iipref.lattice.kernel.loop.data import CLOSED, COUNTERS, LEVEL, Model, Tableaus, Walk
-from iipref.lattice.kernel.loop.leaves import write_node, write_terms
+from iipref.lattice.kernel.loop.leaves import write_sum
 from iipref.lattice.kernel.loop.setting_up import measure_rows
-from iipref.proof.checker.certificate import LEAF
 
 # The room left in a side for the errors of its leaf: some always, and a share of the coordinate's range.
 _MARGIN, _MARGIN_SHARE = 0.03, 1e-4
@@ -21,7 +20,7 @@ _WIDEST_BOX, _LARGEST_SUM = 2.0**24, 2.0**52
 
 
 def hand_over(program: Program, basis: Basis, stack: Tableaus, model: Model, walk: Walk) -> int:
-    """Fill the model, and write the leaves of its box. Returns how many coordinates that leaves free."""
+    """Fill the model, and write the plain leaves of its box. Returns how many coordinates are free."""
     size, box = basis.size, program.box
     if not (find_vertex(program, stack, size) and _find_box(program, basis, stack)):
         return FAILED
@@ -110,7 +109,7 @@ def _prove_side(program: Program, model: Model, walk: Walk, slot: int) -> bool:
             count += 1
     low, high = model.lower[k], model.upper[k]
     model.lower[k] = model.upper[k] = low if slot % 2 else high
-    is_proved = write_terms(model, walk, count, k) and (walk.residual[k] < 0) == (slot % 2 == 1)
+    is_proved = write_sum(model, walk, count, k) and (walk.residual[k] < 0) == (slot % 2 == 1)
     model.lower[k], model.upper[k] = low, high
     return is_proved
 
@@ -120,8 +119,7 @@ def close_stuck_node(model: Model, walk: Walk) -> int:
     for place in range(2 * model.row_count):
         i, is_lower = place // 2, place % 2
         walk.used_rows[0], walk.multipliers[0] = i, 1.0 - 2 * is_lower
-        if math.isfinite(model.sides[1 - is_lower][i]) and write_terms(model, walk, 1, -1):
-            write_node(walk, LEAF, 0)
+        if math.isfinite(model.sides[1 - is_lower][i]) and write_sum(model, walk, 1, -1):
             walk.counters[CLOSED] = 1
             return 0
     return FAILED

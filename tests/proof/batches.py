@@ -1,26 +1,38 @@
-"""Dense batches, written by hand or by a naive search."""
+"""Batches of each kind, written by hand or by a naive search, and the two verdicts on them."""
 
 from array import array
 from itertools import accumulate
 from operator import mul, sub
 
-from iipref import Problem
+import pytest
+
+from iipref import Problem, ProofError
 from iipref.exact import sparse
-from iipref.proof.checker.certificate import LEAF, Certificate, Claim, DenseBatch, SplitTree
+from iipref.proof.checker.certificate import (
+    LEAF,
+    Batch,
+    BoxedBatch,
+    Certificate,
+    Claim,
+    DenseBatch,
+    SplitTree,
+)
+from iipref.proof.checker.rules import check
 from iipref.proof.checker.statement import statement_of
+from iipref.proof.expansion import plain_step_count, plain_steps
+from tests.proof.examples import with_steps
 
 CLOSE = (LEAF, 0)
 
 
-def dense(nodes, origin, rows, leaves, box=(), kind="q", subtrees=None):
-    """Each of `leaves` lists its weights on the upper and the lower side of each row. The box is the tree's.
+def dense(nodes, origin, rows, leaves, kind="q", subtrees=None):
+    """Each of `leaves` lists its weights on the upper and the lower side of each row.
 
     Unless `subtrees` gives the inner nodes, each subtree is just a leaf.
     """
     net = [list(map(sub, leaf[::2], leaf[1::2])) for leaf in leaves]
     weights = array(kind, [weight for on_row in zip(*net, strict=True) for weight in on_row])
     inner = [CLOSE] * nodes.count(CLOSE) if subtrees is None else subtrees
-    shifts = [each for value in origin.values() for each in (value, -value)]
     return DenseBatch(
         [slot for slot, _ in nodes],
         [value for _, value in nodes],
@@ -29,8 +41,45 @@ def dense(nodes, origin, rows, leaves, box=(), kind="q", subtrees=None):
         array("i", [slot for slot, _ in inner]),
         array("q", [value for _, value in inner]),
         weights,
-        list(map(sub, box, shifts)),
     )
+
+
+def plain(*nodes):
+    """A leaf is a dictionary of the weight on each slot."""
+    terms = [term for node in nodes if isinstance(node, dict) for term in node.items()]
+    pairs = [(LEAF, len(node)) if isinstance(node, dict) else node for node in nodes]
+    return Batch(*[[each[k] for each in listed] for listed in (pairs, terms) for k in (0, 1)])
+
+
+def boxed(box, leaves, *nodes):
+    """`leaves` prove the sides of `box`."""
+    slots, values, cited, weights = plain(*leaves, *nodes)
+    return BoxedBatch(slots[len(leaves) :], values[len(leaves) :], cited, weights, box, values[: len(leaves)])
+
+
+def backwards(calls):
+    for call in reversed(list(calls)):
+        call()
+
+
+def accepts(certificate, spread=None):
+    try:
+        check(certificate, spread=spread)
+    except ProofError:
+        return False
+    return True
+
+
+def assert_proved(certificate):
+    steps = list(plain_steps(certificate))
+    assert check(certificate) == check(certificate, spread=backwards) == check(with_steps(certificate, steps))
+    assert plain_step_count(certificate) == len(steps)
+
+
+def assert_refused(certificate, cause):
+    with pytest.raises(ProofError, match=cause):
+        check(certificate)
+    assert not accepts(certificate, backwards)
 
 
 def refutation(directions, *batches, integer=None):
@@ -75,18 +124,15 @@ def naive_refutation(directions, generator):
     rows = stated_rows(directions, origin)
     box = [(low - generator.randint(0, 1), high) for _, low, high in directions[:n]]
     nodes = list(_search(directions, box, first))
-    box_leaves, box_sides = (
-        units(2 * len(rows))[: 2 * n],
-        [side for low, high in box for side in (high, -low)],
-    )
-    batches = []
+    sides = [side for low, high in box for side in (high, -low)]
+    leaves = [{slot: 1, (2 * first + slot) ^ 1: 1} for slot in range(2 * n)]
+    batches = [boxed(dict(enumerate(sides, 2 * first)), leaves)]
     while nodes:
         size = generator.randint(1, 15)
         some, nodes = nodes[:size], nodes[size:]
-        leaves = [*box_leaves, *[weights for _, weights in some if weights]]
+        leaves = [weights for _, weights in some if weights]
         outer, inner = _in_subtrees([node for node, _ in some], origin)
-        batches.append(dense(outer, origin, rows, leaves, box_sides, generator.choice("iq"), inner))
-        box_leaves, box_sides = [], []
+        batches.append(dense(outer, origin, rows, leaves, generator.choice("iq"), inner))
     return refutation([*directions, *[free(*unit) for unit in units(n)]], *batches)
 
 
