@@ -94,5 +94,5 @@ def _box_nodes(batch: BoxedBatch) -> Iterator[tuple[int, int] | _Terms]:
 
 
 def _on_the_box(leaf: Counter[int], own: int, slots: Iterable[int]) -> list[int]:
-    """The sum of the box's slots that the leaf's other terms make. The opposite of its own is a face."""
+    """The sum of the box's slots that the leaf's other terms make. `own ^ 1` counts as minus `own`."""
     return [0 if slot == own ^ 1 else leaf[own ^ 1] * (slot == own) - leaf[slot] for slot in slots]

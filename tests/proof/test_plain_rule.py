@@ -146,10 +146,20 @@ def test_the_rate_has_room_for_the_heaviest_weights(bits):
     weight = 2**bits - 1
     held = [{2: weight, 1: weight}, {3: weight, 0: weight}]
     assert_proved(refutation([free(1), ((1,), 1, 0)], boxed(EMPTY, held, {0: 1, 1: 1})))
-    # With no weight on its face, this leaf's side rises with t, and (0, 0) is a point.
-    rising = [{2: weight, 3: weight}, {5: 1, 0: 1}, {6: 1, 3: 1}, {7: 1, 2: 1}]
-    directions = [free(1, 0), free(0, 1), ((1, 0), 0, 0), ((0, 1), 0, 0)]
-    assert_refused(refutation(directions, boxed({0: -9, 1: 0, 2: -9, 3: 0}, rising)), "side of the box")
+    assert_refused(with_first_leaf({2: weight, 3: weight}), "side of the box")
+
+
+def with_first_leaf(leaf):
+    """The rows have no point, so far from one that only its vector or its rate can spoil a leaf."""
+    directions = [free(1, 0), free(0, 1), ((1, 0), 999, -999), ((0, 1), 999, -999)]
+    leaves = [leaf, *[{4 + slot: 1, slot ^ 1: 1} for slot in (1, 2, 3)]]
+    return refutation(directions, boxed(dict.fromkeys(range(4), -9), leaves))
+
+
+def test_a_leaf_of_a_box_may_leave_nothing_on_any_variable():
+    assert_refused(with_first_leaf({4: 1, 1: 1}), "still open")
+    for leaf in ({4: 2, 1: 1}, {4: 1, 1: 2}, {4: 1, 1: 1, 6: 1}, {4: 1, 1: 1, 6: 64}):
+        assert_refused(with_first_leaf(leaf), "side of the box")
 
 
 @pytest.mark.parametrize("place", [0, 1, 2])

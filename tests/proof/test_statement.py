@@ -8,7 +8,7 @@ import pytest
 from iipref import Problem, ProofError
 from iipref.proof.checker.certificate import Claim
 from iipref.proof.checker.rules import check
-from iipref.proof.checker.statement import match_statement, statement_of
+from iipref.proof.checker.statement import intervals, match_statement, statement_of
 from tests.proof.examples import OPTIMUM, PROBLEM, constraint
 
 
@@ -128,3 +128,9 @@ def test_the_factor_is_the_stated_cost_over_the_problems():
     assert match_statement(stated, Problem(["-1/2", 3]))[1] == Fraction(-4, 3)
     assert match_statement(stated, Problem(["2/3", -4], sense="min"))[1] == 1
     assert match_statement(statement_of(Problem([0], sense="min")), Problem([0]))[1] == -1
+
+
+def test_a_free_variable_has_an_interval_unless_that_is_left_out():
+    problem = Problem([0, 0, 0], [[1, 2, 0]], bounds=[(None, None), (None, 0), (0, None)])
+    row, units = (((0, 1), (1, 2)), None, None), [(((j, 1),), *problem.bounds[j]) for j in range(3)]
+    assert (intervals(problem), intervals(problem, with_free=False)) == ([row, *units], [row, *units[1:]])

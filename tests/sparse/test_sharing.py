@@ -80,7 +80,7 @@ def test_a_crew_waits_for_a_point_twice_as_long_as_it_ever_has(monkeypatch):
     monkeypatch.setattr(search, "_LEAST_PATIENCE", 10)
     patience = search.Patience(None)
     reports = [(10, None), (1, None), (4, 7), (30, 7), (1, 6), (5, 5), (62, 5), (1, 5)]
-    assert [k for k, report in enumerate(reports) if patience.is_spent(*report)] == [1, 7]
+    assert [k for k, report in enumerate(reports) if patience.runs_out_after(*report)] == [1, 7]
 
 
 @pytest.mark.usefixtures("threads", "submitted")

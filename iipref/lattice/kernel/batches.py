@@ -93,7 +93,7 @@ def _signed(numbers: Ints | Ints2, kind: str) -> "array[int]":
 
 
 def _unsigned(numbers: Ints) -> "array[int]":
-    """The checker need not look through these for a wrong sign."""
+    """In unsigned words, which the checker need not look through for a wrong sign."""
     if len(numbers) < _MANY_TERMS:
         return array("Q", numbers.tobytes())
     kind = np.min_scalar_type(int(numbers.max(initial=0)))

@@ -65,6 +65,7 @@ def check_plain(
         raise ProofError("the tree is malformed, or has a negative weight")
     cited = {slot // 2: directions[slot // 2] for slot in slots}
     largest = max([abs(value) for direction in cited.values() for _, value in direction], default=1)
+    # No entry of a direction is 0, so this holds the sum of the weights too, and with it the rate.
     width = (largest * max(sizes, default=0) * max(batch.weights, default=0)).bit_length() + 1
     top = width * (1 + max([direction[-1][0] for direction in cited.values() if direction], default=0))
     forms = [0] * len(sides)

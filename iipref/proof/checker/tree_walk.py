@@ -1,4 +1,4 @@
-"""What both kinds of batch share: the walk along a tree's nodes, and vectors packed into one integer.
+"""What all kinds of batch share: the walk along a tree's nodes, and vectors packed into one integer.
 
 Packing is linear, so a weighted sum of vectors costs one multiplication for each. While every entry of the
 sum is below `2**width` in size, the packed sum is zero only if every entry is.

@@ -34,12 +34,12 @@ _LEAST_PATIENCE = 10_000_000
 
 
 class Patience:
-    """How long a crew goes on finding no better point: twice its longest wait for one."""
+    """How long a crew goes on finding no better point: twice its longest wait for one, if that is long."""
 
     def __init__(self, target: Number | None) -> None:
         self._target, self._waited, self._most = target, 0, _LEAST_PATIENCE
 
-    def is_spent(self, more_work: int, target: Number | None) -> bool:
+    def runs_out_after(self, more_work: int, target: Number | None) -> bool:
         self._waited += more_work
         if target != self._target:
             self._target, self._waited, self._most = target, 0, max(self._most, 2 * self._waited)
@@ -139,7 +139,7 @@ class Search:
             self._shared_nodes += report.nodes
             self._shared_work += report.work
             is_outdated |= self._is_outdated(target, closed_share)
-            if patience.is_spent(report.work, self._incumbent.target) and is_outdated:
+            if patience.runs_out_after(report.work, self._incumbent.target) and is_outdated:
                 return None
         if is_outdated:
             self._heuristics.has_seen_the_best = True
