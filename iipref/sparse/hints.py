@@ -26,6 +26,7 @@ _CHILD = ("-m", "iipref.lp.highs_search")
 _FIRST_TURN_AFTER, _SHORTEST_TURN = 1.0, 0.1  # seconds; most models that are quick need no hint
 # Of our own time. HiGHS finds points sooner than the tree does, but all its time after the optimum is wasted.
 _SHARE_WITH_A_POINT, _SHARE_WITHOUT = 0.25, 1.0
+_LONGEST_STRETCH = 10.0  # seconds between two looks. In a longer one the process was most likely suspended.
 _SECONDS_BETWEEN_LOOKS = 0.02  # at the time limit, while waiting for HiGHS
 
 
@@ -47,7 +48,8 @@ class Hints:
         """Let HiGHS search if its turn has come, and offer its new points, the latest first."""
         if self._is_over or (now := time.monotonic()) < self._last_look:
             return
-        self._owed += (now - self._last_look) * (_SHARE_WITH_A_POINT if has_point else _SHARE_WITHOUT)
+        worked = min(now - self._last_look, _LONGEST_STRETCH)
+        self._owed += worked * (_SHARE_WITH_A_POINT if has_point else _SHARE_WITHOUT)
         seconds = 0.0
         if self._owed >= _SHORTEST_TURN:
             seconds, self._owed = self._owed, 0.0

@@ -111,6 +111,20 @@ def test_every_call_is_made_once_however_they_are_bundled(threads, monkeypatch):
     assert max(len(call.args[0]) for call in threads if call is not int) > 1
 
 
+@pytest.mark.parametrize("seconds", [0.0, 1e9])
+@pytest.mark.parametrize("false_one", [0, 20, 39])
+def test_no_timing_lets_a_false_part_go_unchecked(threads, monkeypatch, seconds, false_one):
+    """The size of a bundle follows the workers' clocks, and an empty one would end the check."""
+
+    def check_part(number):
+        if number == false_one:
+            raise ProofError("false")
+
+    monkeypatch.setattr(crew, "_make_all", lambda calls: [call() for call in calls] and seconds)
+    with crew.Crew(2) as workers, pytest.raises(ProofError, match="false"):
+        workers.run_all((functools.partial(check_part, k) for k in range(40)), poll=lambda: None)
+
+
 def test_a_pool_that_cannot_open_says_why(eager, monkeypatch):
     def refuse(jobs, may_fork):
         raise InputError("no processes here")
