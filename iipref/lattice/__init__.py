@@ -1,13 +1,12 @@
 """The engine for small, dense, hard problems. `docs/lattice.md` defines its terms, and says why it ends.
 
-1. `engine` makes the `root`: a `region` of whole rows, cleaned by `presolve`. A plain LP goes to
-`relaxation`. 2. `strategy` says whether to split on the original variables, or on reduced coordinates. 3. A
-small bounded problem may be solved at once by `kernel.direct`. Otherwise `search` runs rounds, whose
-   cutoffs come from `schedules` and `corner`, and whose coordinates come from `reduction`.
-4. `paths` has each round searched by `exact_search` or by the compiled `kernel`, and `scouting` runs the
-finder
-   beside a hard one. Each point goes to the `incumbent`.
-5. `root` turns the finished tree into a certificate. `progress` keeps a lesser one, in case of a stop.
+1. `engine` gives a plain LP to `relaxation`, and a small bounded problem first to `direct`.
+2. Otherwise it makes the `root`: a `region` of whole rows, cleaned by `presolve`.
+3. `strategy` says whether to split on the original variables, or on reduced coordinates.
+4. `search` runs rounds, with cutoffs from `schedules` and `corner`, and coordinates from `reduction`.
+5. `paths` has each round searched by `exact_search` or by the compiled `kernel`, and `scouting` runs the
+   finder beside a hard one. Each point goes to the `incumbent`.
+6. `root` turns the finished tree into a certificate. `progress` keeps a lesser one, in case of a stop.
 
 `listing` uses the same parts to list every point.
 """

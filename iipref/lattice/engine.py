@@ -1,7 +1,6 @@
 """The engine's front door: one main attempt, and short side attempts once that takes long."""
 
 import contextlib
-import math
 import time
 from typing import TYPE_CHECKING
 
@@ -9,6 +8,7 @@ from iipref.deadline import Deadline, LimitReached
 from iipref.errors import InputError
 from iipref.exact import Number
 from iipref.goal import OPTIMUM, Goal
+from iipref.lattice.direct import solve_directly
 from iipref.lattice.incumbent import GoodEnough, Incumbent
 from iipref.lattice.presolve.propagation import drop_implied_rows, propagate
 from iipref.lattice.presolve.tightening import tighten_rows
@@ -47,7 +47,14 @@ class _Answered(Exception):
 def solve(problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM, crew: "Crew | None" = None) -> Outcome:
     if problem.n and not any(problem.integer):
         return solve_relaxation(problem, deadline)
-    return _Engine(problem, deadline, goal, crew).run()
+    tried = solve_directly(problem, goal) if deadline.remaining > _SECONDS_FOR_THE_DIRECT_ROUTE else None
+    if tried is None:
+        return _Engine(problem, deadline, goal, crew).run()
+    if tried.certificate is not None:
+        return tried
+    outcome = _Engine(problem, deadline, goal._replace(start=tried.x), crew).run()
+    outcome.work["nodes"] += tried.work["nodes"]
+    return outcome
 
 
 def needs_reduction(problem: Problem) -> bool:
@@ -124,22 +131,14 @@ class _Engine:
     def _attempt(self, region: Region, search: Search) -> Outcome:
         self._searches.append(search)
         self._progress.incumbents.append(best := search.incumbent)
-        self._aim(best)
-        fallback = None
-        if not (self._may_go_directly(search) and search.close_directly(region)):
-            if unbounded := self._close(region, search):
-                return unbounded
-            fallback = self._progress.certificate()
-        bound = max((each for each in (best.gain, self._bound_asked(best)) if each is not None), default=None)
+        asked = self._aim(best)
+        if unbounded := self._close(region, search):
+            return unbounded
+        fallback, bound = self._progress.certificate(), best.bound(asked)
         if bound is None:
             return Outcome("infeasible", None, self._root.infeasible(region.tree), fallback)
         certificate = self._root.bounded(best.x, bound, region.tree)
         return Outcome("optimal" if bound == best.gain else "limit", None, certificate, fallback)
-
-    def _may_go_directly(self, search: Search) -> bool:
-        """Only the first search in reduced coordinates does: the route would give up again."""
-        is_first = [each for each in self._searches if not each.original_variables] == [search]
-        return is_first and self._deadline.remaining > _SECONDS_FOR_THE_DIRECT_ROUTE
 
     def _close(self, region: Region, search: Search) -> Outcome | None:
         """Close the root by the general search. If the gain has no bound, that is the outcome instead."""
@@ -158,23 +157,12 @@ class _Engine:
                 return Outcome("unbounded", None, self._root.unbounded(x, ray_in_x(ray, region.n)))
         return None
 
-    def _aim(self, incumbent: Incumbent) -> None:
-        """Start from the best point known, and look only for what the caller needs."""
-        root, goal = self._root, self._goal
-        if goal.beat is not None:
-            incumbent.enough = root.gain_at(goal.beat)
-        if goal.start is not None:
-            incumbent.offer(root.reduced(goal.start))
-        if (x := self._progress.best_point()) is not None:
-            incumbent.offer(x)
-        if (bound := self._bound_asked(incumbent)) is not None:
-            incumbent.lower_cutoff(bound + incumbent.step)
-
-    def _bound_asked(self, incumbent: Incumbent) -> Number | None:
-        if self._goal.bound is None:
-            return None
-        bound = self._root.gain_at(self._goal.bound)
-        return math.floor(bound) if incumbent.step else bound
+    def _aim(self, incumbent: Incumbent) -> Number | None:
+        """As `Incumbent.aim`, from the best point that any attempt has found."""
+        start = self._progress.best_point()
+        if start is None and self._goal.start is not None:
+            start = self._root.reduced(self._goal.start)
+        return incumbent.aim(self._goal._replace(start=start), self._root.gain_at)
 
     def _presolved(self, region: Region, search: Search) -> Region:
         propagate(region)

@@ -1,9 +1,12 @@
 """The best point so far, and the cutoff that follows from it."""
 
+import math
 from collections.abc import Callable, Sequence
 
-from iipref.exact import Number, dot
+from iipref.exact import IntVector, Number, dot
+from iipref.goal import Goal
 from iipref.lattice.region import Region
+from iipref.problem import Side
 
 
 class Abandon(Exception):
@@ -18,22 +21,43 @@ class GoodEnough(Exception):
 
 
 class Incumbent:
-    def __init__(self, region: Region) -> None:
-        """The region must have no cutoff yet."""
-        self._gain, self.step = region.vector(region.gain_row), region.gain_step
-        vectors = map(region.tree.directions.__getitem__, region.directions)
-        sides = zip(vectors, region.lower, region.upper, strict=True)
-        self._sides = [each for each in sides if each[1] is not None or each[2] is not None]
+    def __init__(
+        self, n: int, gain: IntVector, step: int, sides: Sequence[tuple[IntVector, Side, Side]]
+    ) -> None:
+        """`step` is 1 if the gain is whole, and else 0."""
+        self._gain, self.step, self._sides = gain, step, sides
         self.x: tuple[Number, ...] | None = None
         self.gain: Number | None = None
         self.cutoff: Number | None = None
         """Where the gains that the search now looks for begin: past the incumbent's, or at a guess."""
         self.enough: Number | None = None
         """A point with a gain above this ends the search."""
-        self.ray: Sequence[int] = [0] * region.n
+        self.ray: Sequence[int] = [0] * n
         """Leads from a point that meets the bounded rows to one that meets them all."""
         self.rounds: list[Callable[[Number], bool]] = []
         """For each round under way, outermost first: given a new point's gain, whether to abandon it."""
+
+    @classmethod
+    def of(cls, region: Region) -> "Incumbent":
+        """The region must have no cutoff yet."""
+        sides = [(region.vector(v), region.lower[v], region.upper[v]) for v in region.constrained()]
+        return cls(region.n, region.vector(region.gain_row), region.gain_step, sides)
+
+    def aim(self, goal: Goal, gain_at: Callable[[Number], Number]) -> Number | None:
+        """Look only for what the caller needs. Returns the bound on the gain that would do, if any."""
+        if goal.beat is not None:
+            self.enough = gain_at(goal.beat)
+        if goal.start is not None:
+            self.offer(goal.start)
+        if goal.bound is None:
+            return None
+        bound = math.floor(gain_at(goal.bound)) if self.step else gain_at(goal.bound)
+        self.lower_cutoff(bound + self.step)
+        return bound
+
+    def bound(self, asked: Number | None) -> Number | None:
+        """What is proved of the gain once the root is closed. None says that there is no point."""
+        return asked if self.gain is None or (asked is not None and asked > self.gain) else self.gain
 
     def lower_cutoff(self, cutoff: Number | None) -> None:
         """Go back to an earlier cutoff, but not below what the incumbent allows."""

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from iipref.lattice.exact_search import Task, search_exactly
-from iipref.lattice.incumbent import Incumbent
-from iipref.lattice.region import Closed, Region
+from iipref.lattice.region import Closed
+from iipref.problem import Problem
 from iipref.proof.tree import Tree
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ _PROBLEMS_TO_LOAD, _PROBLEMS_TO_BUILD, _SHORTEST_SERIES = 100, 5000, 3
 _loaded: list["Kernel"] = []
 _finder_loaded: list["Kernel"] = []
 _direct_loaded: list["Kernel"] = []
-_idle_routes: list["Route"] = []
+idle_routes: list["Route"] = []
 _direct_candidates = itertools.count(1)
 
 
@@ -70,27 +70,27 @@ def run_search(task: Task) -> Iterator[int]:
         yield from search_exactly(task)
 
 
-def run_directly(region: Region, incumbent: Incumbent) -> tuple[bool, int]:
-    """Whether the direct route has closed the root, and its nodes. It may not be worth loading yet."""
-    if region.n not in _DIRECT_VARIABLES or region.is_mixed or len(region.rows) >= _DIRECT_ROWS:
-        return False, 0
+def fits_direct_route(problem: Problem) -> bool:
+    """The two sides of an interval may have been given as two rows."""
+    return problem.n in _DIRECT_VARIABLES and all(problem.integer) and problem.m < 2 * _DIRECT_ROWS
+
+
+def direct_route() -> "Route | None":
+    """One for the caller alone, to be put among `idle_routes` after. None if it is not worth loading yet."""
     if not _direct_loaded:
         count = next(_direct_candidates)
         if not _loaded and count % _PROBLEMS_TO_LOAD == 0:
             load_kernel(build=count >= _PROBLEMS_TO_BUILD)
         load_direct(build=count >= _SHORTEST_SERIES)
     if not (_direct_loaded and _loaded):
-        return False, 0
-    try:  # Other threads, and side attempts, need arrays of their own.
-        route = _idle_routes.pop()
+        return None
+    try:
+        return idle_routes.pop()
     except IndexError:
         from iipref.lattice.kernel.direct.route import Route
         from iipref.lattice.kernel.direct.workspace import Workspace
 
-        route = Route(Workspace(_direct_loaded[0], _loaded[0], _DIRECT_VARIABLES[-1], _DIRECT_ROWS))
-    result = route.close(region, incumbent), route.nodes
-    _idle_routes.append(route)
-    return result
+        return Route(Workspace(_direct_loaded[0], _loaded[0], _DIRECT_VARIABLES[-1], _DIRECT_ROWS))
 
 
 def estimate_bound(task: Task) -> int | None:

@@ -19,7 +19,7 @@ from iipref.exact import Number
 from iipref.lattice.corner import Corner
 from iipref.lattice.exact_search import Task, search_exactly
 from iipref.lattice.incumbent import Abandon, Incumbent
-from iipref.lattice.paths import estimate_bound, run_directly, run_search
+from iipref.lattice.paths import estimate_bound, run_search
 from iipref.lattice.presolve.propagation import greatest_activity, propagate
 from iipref.lattice.progress import Progress
 from iipref.lattice.reduction.extents import Extents, enclose_in_box, measure
@@ -60,7 +60,7 @@ class Search:
         crew: "Crew | None" = None,
     ) -> None:
         """`log_points` is the logarithm of how many points the first round should expect."""
-        self.incumbent = Incumbent(region)
+        self.incumbent = Incumbent.of(region)
         self.original_variables, self._progress, self._log_points = original_variables, progress, log_points
         self.nodes = 0
         self._nesting = 0
@@ -77,11 +77,6 @@ class Search:
                 self._close_box(region)
             else:
                 self._rounds(region, self._optimise(region), _least_gain(region), ByEffort())
-
-    def close_directly(self, region: Region) -> bool:
-        """Try the direct route on the root. False if it is not at hand, or leaves the problem to `close`."""
-        is_closed, self.nodes = run_directly(region, self.incumbent)
-        return is_closed
 
     def dive_near_origin(self, region: Region) -> None:
         """Look briefly for a point, within bounds that are made up. Nothing is left in the proof."""

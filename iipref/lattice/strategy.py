@@ -1,6 +1,7 @@
 """Whether to branch on the original variables, or on reduced coordinates."""
 
 import math
+from itertools import chain
 
 from flint import fmpz_mat
 
@@ -15,6 +16,16 @@ _MOST_LATTICE_VARIABLES = 100
 _FEW_VARIABLES, _SOME_VARIABLES = 8, 20
 _NARROW_BOUNDS, _WIDE_BOUNDS = 3, 2**24
 _LARGE_ENTRY = 10  # Rows of smaller entries count or choose, and splits on single variables suit them.
+
+
+def plainly_suits_a_lattice(problem: Problem) -> bool:
+    """A quick count that mostly spares `suits_original_variables`: of the sides on single variables."""
+    if problem.n <= _FEW_VARIABLES:
+        return True
+    rows = zip(problem.rows, problem.lower, problem.upper, strict=True)
+    sides = [*chain(*problem.bounds, *[(lower, upper) for row, lower, upper in rows if len(row) == 1])]
+    needed = 2 * problem.n if problem.n <= _SOME_VARIABLES else problem.n
+    return problem.n <= _MOST_LATTICE_VARIABLES and len(sides) - sides.count(None) < needed
 
 
 def suits_original_variables(region: Region) -> bool:

@@ -5,6 +5,8 @@ every method can maximise, and on integer variables, a whole number.
 """
 
 from collections.abc import Sequence
+from fractions import Fraction
+from operator import itemgetter
 from typing import NamedTuple, cast
 
 from iipref.exact import IntVector, Number, divide, dot, primitive, sparse
@@ -40,7 +42,8 @@ class ProofBuilder:
         self.statement = statement_of(problem)
         self.steps: list[Step] = []
         self._sign = 1 if problem.sense == "max" else -1
-        self.gain, factor = primitive(tuple([(j, self._sign * c) for j, c in self.statement.objective]))
+        costs = self.statement.objective
+        self.gain, factor = primitive(costs if self._sign > 0 else tuple([(j, -c) for j, c in costs]))
         self._objective_per_gain = divide(self._sign, factor)
 
     def copy(self) -> "ProofBuilder":
@@ -54,11 +57,11 @@ class ProofBuilder:
         self.steps.append(step)
         return len(self.statement.constraints) + len(self.steps) - 1
 
-    def whole_intervals(self, split_equations: bool = True) -> list[Interval]:
-        """The rows, then the bounds, scaled to coprime integers. One with neither side is left out.
+    def whole_intervals(self, split_equations: bool = True, coprime: bool = True) -> list[Interval]:
+        """The rows, then the bounds, scaled to integers. One with neither side is left out.
 
-        No equation can be rounded, so each gets a proof for either side, unless the caller has no use for
-        that.
+        No equation can be rounded, so each gets a proof for either side, if `split_equations`. A row that has
+        integers already is left as it is, unless they must be `coprime`.
         """
         scaled = []
         number = 0
@@ -66,10 +69,9 @@ class ProofBuilder:
             if lower is None and upper is None:
                 continue
             last = number + (lower is not None and upper is not None and lower != upper)
-            # Most intervals are bounds.
-            vector, factor = (
-                (cast(IntVector, given), 1) if len(given) == 1 == given[0][1] else primitive(given)
-            )
+            is_bound = len(given) == 1 == given[0][1]  # Most intervals are.
+            is_ready = is_bound or not (coprime or type(sum(map(itemgetter(1), given))) is Fraction)
+            vector, factor = (cast(IntVector, given), 1) if is_ready else primitive(given)
             low_proof, high_proof = None if lower is None else number, None if upper is None else last
             if factor != 1 or (lower == upper and (split_equations or type(lower) is not int)):
                 lower, low_proof = self._scaled(number, vector, ">=", lower, factor)

@@ -6,6 +6,7 @@ import itertools
 import random
 import shutil
 from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -16,6 +17,8 @@ from iipref.compiling import cache
 from iipref.goal import Goal
 from iipref.lattice import engine, paths
 from iipref.lattice.kernel.direct import route
+from iipref.lattice.root import Root
+from iipref.lattice.strategy import plainly_suits_a_lattice, suits_original_variables
 from iipref.proof.checker.certificate import BoxedBatch, DenseBatch
 from iipref.solving import pursue
 from tests.lattice.problems import boxed, half_open, polytope
@@ -29,20 +32,21 @@ def direct(monkeypatch, compiled, compiled_route):
     close, closed = route.Route.close, collections.Counter()
 
     def counted(*arguments):
-        closed[result := close(*arguments)] += 1
+        closed[(result := close(*arguments)) is not None] += 1
         return result
 
     def switch(path):
         kernels = [functools.partial] * 2 if path == "uncompiled" else [compiled, compiled_route]
         monkeypatch.setattr(paths, "_loaded", [] if path == "exact" else kernels[:1])
         monkeypatch.setattr(paths, "_direct_loaded", kernels[1:])
-        monkeypatch.setattr(paths, "_idle_routes", [])
+        monkeypatch.setattr(paths, "idle_routes", [])
         return closed
 
     monkeypatch.setattr(route.Route, "close", counted)
     monkeypatch.setattr(paths, "_DIRECT_VARIABLES", range(1, SIZES.stop))
     monkeypatch.setattr(paths, "load_kernel", lambda build=True: False)
     monkeypatch.setattr(engine, "suits_original_variables", lambda region: False)
+    monkeypatch.setattr("iipref.lattice.direct._suits_a_lattice", lambda problem: True)
     with np.errstate(all="ignore"):  # Compiled, the steps overflow without a word.
         yield switch
 
@@ -126,6 +130,54 @@ def test_a_point_that_the_route_found_is_handed_on_too(direct, monkeypatch):
     monkeypatch.setattr(route.Route, "_rounds", give_up)
     direct("compiled")
     assert [solve(problem).x] == handed
+
+
+def test_rows_may_come_scaled_halved_or_repeated(direct):
+    problems = [families.skew(random.Random(seed), 5) for seed in range(12)]
+    closed = direct("compiled")
+    truths = answers(problems)
+    for factor in (1, 6, Fraction(1, 7)):
+        for problem, truth in zip(problems, truths, strict=True):
+            rows = [[factor * entry for entry in row] for row in problem.A]
+            below = [-factor * (side - Fraction(1, 2)) for side in problem.lower]
+            above = [factor * side for side in problem.upper]
+            rows += [[-entry for entry in row] for row in rows] + rows[:1]
+            assert answers([Problem(problem.c, rows, None, [*above, *below, above[0] + 9])]) == [truth]
+    assert closed == {True: 48}
+
+
+def test_a_plane_with_many_points_is_climbed_and_not_crept_over(direct):
+    problems = [families.knapsack(random.Random(name), 6) for name in ("6101 knapsack-06", "929 knapsack-06")]
+    direct("exact")
+    truths = answers(problems)
+    direct("compiled")
+    assert answers(problems) == truths
+    assert max(solve(problem).work["nodes"] for problem in problems) < 60
+
+
+def test_a_route_that_was_interrupted_is_not_used_again(direct, monkeypatch):
+    def interrupt(self):
+        raise KeyboardInterrupt
+
+    direct("compiled")
+    monkeypatch.setattr(route.Route, "_rounds", interrupt)
+    assert (solve(families.narrow(random.Random(1), 5)).interrupted, paths.idle_routes) == (True, [])
+
+
+def test_the_quick_count_never_overrules_the_strategy():
+    plain = 0
+    for seed in range(300):
+        rng = random.Random(seed)
+        n, share = rng.choice([9, 15, 20, 21, 40, 101]), rng.choice([0, 0.1, 0.5, 0.9])
+        sides = [tuple(None if rng.random() < share else side for side in (0, 1)) for _ in range(n)]
+        rows = rng.randint(0, n)  # The first bounds are given as rows.
+        lower, upper = zip((None, 5), *sides[:rows], strict=True)
+        matrix = [[1] * n, *[{j: 1} for j in range(rows)]]
+        problem = Problem([1] * n, matrix, lower, upper, bounds=[(None, None)] * rows + sides[rows:])
+        if plainly_suits_a_lattice(problem):
+            plain += 1
+            assert not suits_original_variables(Root(problem).region(lambda: None))
+    assert 50 < plain < 250
 
 
 def test_goals(direct):

@@ -11,7 +11,7 @@ from iipref.compiling.arrays import Ints, Ints2
 from iipref.lattice.kernel.loop import data
 from iipref.lattice.kernel.loop.data import Model, Walk
 from iipref.lattice.kernel.loop.search import PLACE, WAITING
-from iipref.proof.checker.certificate import LEAF, AnyBatch, Batch, BoxedBatch, DenseBatch
+from iipref.proof.checker.certificate import LEAF, AnyBatch, Batch, DenseBatch
 
 # Of a weight times its row's largest entry. Past this, the checker would mostly have to lengthen the words.
 _LARGEST_SHORT_TERM = 2**26
@@ -41,8 +41,6 @@ def take_nodes(model: Model, walk: Walk) -> Nodes:
     walk.counters[data.NODES_OUT] = walk.counters[data.TERMS_OUT] = 0
     slots, values, weights = walk.slots[:nodes], walk.values[:nodes], walk.weights[:terms]
     if not walk.is_dense:
-        if level := walk.counters.item(data.LEVEL):  # Dense leaves may follow.
-            walk.path[:level, PLACE] = -1
         return Nodes(slots.tolist(), values.tolist(), _unsigned(walk.cited[:terms]), _unsigned(weights))
     # Dense leaves come with reduced coordinates, whose boxes are far narrower than a short word.
     inner = InnerNodes(_signed(slots, "i"), _signed(values, "i"), walk.citations[: model.row_count].tolist())
@@ -67,25 +65,20 @@ def _take_outer_nodes(nodes: InnerNodes, walk: Walk) -> tuple[list[int], list[in
     return [slot for slot, _ in reversed(outer)], [value for _, value in reversed(outer)]
 
 
-def as_batch(nodes: Nodes, model: Model, origin: Sequence[int], box: Sequence[int] = ()) -> AnyBatch:
-    """`box` is measured from the origin too. If there is one, the first nodes are its leaves."""
+def as_batch(nodes: Nodes, model: Model, origin: Sequence[int]) -> AnyBatch:
     first_slots = model.coordinate_slots[: len(origin)].tolist()
     # By the kernel's slot. A leaf's is -1, which picks the last.
     in_tree = [*[each for slot in first_slots for each in (slot, slot + 1)], LEAF]
     shifts = [*[each for shift in origin for each in (shift, -shift)], 0]
-    given = nodes.slots[len(box) :]
-    slots = list(map(in_tree.__getitem__, given))
-    values = list(map(add, nodes.values[len(box) :], map(shifts.__getitem__, given)))
+    slots = list(map(in_tree.__getitem__, nodes.slots))
+    values = list(map(add, nodes.values, map(shifts.__getitem__, nodes.slots)))
     if isinstance(nodes.leaves, InnerNodes):
         inner_slots, inner_values, citations = nodes.leaves
         directions = [slot // 2 for slot in model.row_slots[: len(citations)].tolist()]
         rows = zip(directions, model.rows[: len(citations), : len(origin)].tolist(), citations, strict=True)
         by_direction = {slot // 2: shift for slot, shift in zip(first_slots, origin, strict=True)}
         return DenseBatch(slots, values, by_direction, list(rows), inner_slots, inner_values, nodes.weights)
-    if not box:
-        return Batch(slots, values, nodes.leaves, nodes.weights)
-    sides = dict(zip(in_tree, map(add, box, shifts), strict=False))
-    return BoxedBatch(slots, values, nodes.leaves, nodes.weights, sides, nodes.values[: len(box)])
+    return Batch(slots, values, nodes.leaves, nodes.weights)
 
 
 def _signed(numbers: Ints | Ints2, kind: str) -> "array[int]":

@@ -97,7 +97,7 @@ class Enumeration:
         from iipref.lattice.kernel.small_model import small_model
         from iipref.lattice.listing.compiled_listing import CompiledListing, ListingTask
 
-        task = ListingTask(region, frame, extents, Incumbent(region), None)
+        task = ListingTask(region, frame, extents, Incumbent.of(region), None)
         if (small := small_model(task)) is None:
             return False
         self._pin(small.region, small.coordinates if frame else range(region.n), small.frame)

@@ -16,7 +16,8 @@ from iipref.proof.checker.dense_rule import check_dense, require_well_formed
 from iipref.proof.checker.plain_rule import check_plain, enter_box, require_box
 from iipref.proof.checker.tree_walk import Path, Sides, walk
 
-Spread = Callable[[Iterable[Callable[[], object]]], None]
+_Check = Callable[[], object]
+Spread = Callable[[Iterable[_Check]], None]
 """Makes every one of the calls, in any order and in any process, and raises what any of them raises."""
 
 
@@ -39,7 +40,7 @@ def check_tree(
     ):
         raise ProofError("the tree's bound is on no direction, or its slot has a premise")
 
-    def checks() -> Iterator[Callable[[], object]]:
+    def checks() -> Iterator[_Check]:
         path: Path = []
         whole, closed = set[int](), False
         for batch in tree.batches:

@@ -3,21 +3,20 @@
 import math
 from array import array
 from collections.abc import Callable, Sequence
+from itertools import chain, compress
 from operator import eq
-from typing import cast
+from typing import Any
 
-import numpy as np
-
-from iipref.compiling.arrays import Ints2
 from iipref.compiling.resizable import resize
-from iipref.exact import IntVector, Number, sparse
+from iipref.exact import IntVector, Number
 from iipref.lattice.incumbent import Incumbent
-from iipref.lattice.kernel.batches import Nodes, as_batch, take_nodes
+from iipref.lattice.kernel.batches import as_batch, take_nodes
 from iipref.lattice.kernel.direct.loop.data import BEST, BOTTOM, FAILED, TOP
 from iipref.lattice.kernel.direct.workspace import Workspace
 from iipref.lattice.kernel.loop import data
-from iipref.lattice.region import Region
 from iipref.lattice.schedules import FIRST_LOG_POINTS, FLAT_NODES, ByVolume, Cutoffs
+from iipref.proof.builder import Interval
+from iipref.proof.checker.certificate import LEAF, AnyBatch, Batch, BoxedBatch, SplitTree
 
 # In nodes times the cube of the dimension, as a larger problem is less likely to end soon after. Past this,
 # the general search's finder repays its cost, and a harder problem has lost only some hundredths of a second.
@@ -36,50 +35,55 @@ class Route:
 
     def __init__(self, space: Workspace) -> None:
         self._space = space
-        self._pieces: list[Nodes] = []
+        self._batches: list[AnyBatch] = []
         self.nodes = 0
 
-    def close(self, region: Region, incumbent: Incumbent) -> bool:
-        """Close the root under the cutoff, which each point found raises. False if it is left as it was."""
-        self._region, self._incumbent, self.nodes = region, incumbent, 0
+    def close(self, n: int, rows: Sequence[Interval], gain: IntVector, best: Incumbent) -> SplitTree | None:
+        """Close the root under the cutoff, which each point found raises. None if the route gives up.
+
+        The tree has no premises yet. Its directions are its coordinates, the rows, and the gain.
+        """
+        self._n, self._has_gain, self._incumbent = n, bool(gain), best
+        vectors = [*[row.vector for row in rows], gain]
         try:
-            self._load()
+            self._load(vectors, rows)
             self._rounds()
         except _Unsuited:
-            return False
-        self._write_tree()
-        return True
+            return None
+        if self._beats_no_gain(best.cutoff):
+            return SplitTree(vectors, (), (Batch([LEAF], [1], [2 * len(rows) + 1], [1]),))
+        self._take_batch()
+        entries = self._space.stated[2 * self._size : (n + 2) * self._size].tolist()
+        coordinates = [tuple(compress(enumerate(row), row)) for row in zip(*[iter(entries)] * n, strict=True)]
+        return SplitTree(coordinates + vectors, (), tuple(self._batches))
 
     def gap(self, log_points: float) -> int | None:
         """As `Corner.gap`."""
         gap = self._space.guess_gap(math.exp(min(log_points, 700)))
         return None if gap < 0 else gap
 
-    def _load(self) -> None:
-        region, space = self._region, self._space
-        variables = [*region.constrained(), region.gain_row]
-        n, rows = region.n, len(variables)
-        if rows > len(space.program.given):
+    def _load(self, vectors: list[IntVector], rows: Sequence[Interval]) -> None:
+        space, count = self._space, len(vectors)
+        if count > len(space.lower):
             raise _Unsuited
-        lower = [-math.inf if (side := region.lower[v]) is None else side for v in variables]
-        upper = [math.inf if (side := region.upper[v]) is None else side for v in variables]
+        lower: list[Any] = [-math.inf if row.lower is None else row.lower for row in rows]
+        upper: list[Any] = [math.inf if row.upper is None else row.upper for row in rows]
         self._has_equations = any(map(eq, lower, upper))
-        space.fit(n, rows)
+        space.fit(self._n, count)
         try:
-            space.program.given[:rows, :n] = _matrix(list(map(region.vector, variables)), n)
-            space.program.sides[:, :rows] = lower, upper
+            pairs = array("q", [*map(len, vectors), *chain.from_iterable(chain(*vectors))])
+            space.pairs[: len(pairs)] = pairs
+            space.lower[:count] = array("d", [*lower, -math.inf])
+            space.upper[:count] = array("d", [*upper, math.inf])
         except OverflowError:
             raise _Unsuited from None
         self._size = size = _required(space.begin())
         resize(space.basis, size=size)
         _required(space.relax())
-        first = 2 * len(region.tree.directions)
-        space.model.row_slots[:rows] = [2 * region.directions[variable] for variable in variables]
-        space.model.coordinate_slots[:size] = range(first, first + 2 * size, 2)
         self._most_nodes = _MOST_WORK // (size + 4) ** 3
 
     def _rounds(self) -> None:
-        incumbent, notes = self._incumbent, self._space.program.notes
+        incumbent, notes = self._incumbent, self._space.notes
         self._top, self._bottom = math.floor(notes[TOP] + 1e-6), math.floor(notes[BOTTOM])
         cutoffs = Cutoffs(self._top, self._bottom, 1, ByVolume(self, FIRST_LOG_POINTS))
         # With equations, a vast region can be so flat that it meets few lattice planes, or none.
@@ -100,38 +104,39 @@ class Route:
                 cutoffs.note_refuted(cutoff, self.nodes - nodes)
 
     def _round(self, cutoff: Number | None, is_outdated: Callable[[Number], bool], most_nodes: int) -> bool:
-        """Whether the root was closed under `cutoff`. If so, the pieces are its tree."""
-        space, program, counters = self._space, self._space.program, self._space.walk.counters
-        self._region.poll()
-        self._pieces.clear()
+        """Whether the root was closed under `cutoff`. If so, only its last batch is left to take."""
+        space, counters = self._space, self._space.counters
+        self._batches.clear()
         if self._beats_no_gain(cutoff):
             return True
         # A cutoff far outside the gain's range is weakened, so that it stays short.
         is_idle = cutoff is None or cutoff < self._bottom
-        program.sides[0, program.row_count - 1] = -math.inf if is_idle else min(cutoff or 0, self._top + 2)
+        space.lower[space.program.row_count - 1] = -math.inf if is_idle else min(cutoff or 0, self._top + 2)
         _required(space.weigh())
         space.reduce_again()
-        resize(space.walk, is_dense=False)
+        if space.walk.is_dense:
+            resize(space.walk, is_dense=False)
         resize(space.model, coordinates=self._size, free=self._size)
-        resize(space.model, free=_required(space.hand_over()))
+        if (free := _required(space.hand_over())) < self._size:
+            resize(space.model, free=free)
         has_point, pause_at = False, min(most_nodes, _PLAIN_NODES)
         while (status := space.search(_ANY_WORK, pause_at)) != data.DONE:
             if status == data.FOUND_POINT:
                 if _required(space.take_point()):
                     has_point = True
-                    if is_outdated(int(program.notes[BEST])):
+                    if is_outdated(int(space.notes[BEST])):
                         break
             elif status == data.STUCK and space.close_stuck_node() != FAILED:
                 continue
             elif status == data.PAUSED and counters[data.NODES] < most_nodes:
-                self._pieces.append(take_nodes(space.model, space.walk))
+                self._take_batch()
                 resize(space.walk, is_dense=True)
                 pause_at = most_nodes
             else:
                 break
-        self.nodes += int(counters[data.NODES])
+        self.nodes += counters[data.NODES]
         self._most_nodes -= _NODES_FOR_A_ROUND
-        if has_point and not self._incumbent.offer(program.best[: program.n].tolist()):
+        if has_point and not self._incumbent.offer(space.best[: self._n].tolist()):
             raise _Unsuited
         if status in (data.STUCK, data.TOO_DEEP):
             raise _Unsuited
@@ -139,29 +144,22 @@ class Route:
 
     def _beats_no_gain(self, cutoff: Number | None) -> bool:
         """With no objective, the cutoff after a first point is absurd by itself."""
-        return cutoff is not None and cutoff > 0 and not self._region.vector(self._region.gain_row)
+        return not self._has_gain and cutoff is not None and cutoff > 0
 
-    def _write_tree(self) -> None:
-        region, space, size = self._region, self._space, self._size
-        if self._beats_no_gain(self._incumbent.cutoff):
-            region.tree.leaf([region.slot(region.gain_row, -1)], [1])
+    def _take_batch(self) -> None:
+        """The first is plain, and its first nodes are the leaves of the box. The others are dense."""
+        space, sides = self._space, 2 * self._size
+        if self._batches:
+            origin = space.program.shift[: self._size].tolist()
+            if (batch := as_batch(take_nodes(space.model, space.walk), space.model, origin)).slots:
+                self._batches.append(batch)
             return
-        directions = space.basis.duals[:size, : region.n].astype(np.int64).tolist()
-        region.tree.directions += cast("list[IntVector]", list(map(sparse, directions)))
-        origin = space.program.shift[:size].tolist()
-        box = space.program.box[: 2 * size].astype(np.int64).tolist()
-        for piece in [*self._pieces, take_nodes(space.model, space.walk)]:
-            region.tree.extend(as_batch(piece, space.model, origin, box))
-            box = []
-
-
-def _matrix(vectors: Sequence[IntVector], n: int) -> Ints2:
-    """NumPy takes several times longer to read a list of lists."""
-    entries = [0] * (len(vectors) * n)
-    for start, vector in zip(range(0, len(entries), n), vectors, strict=True):
-        for j, value in vector:
-            entries[start + j] = value
-    return np.ndarray((len(vectors), n), np.int64, array("q", entries))
+        nodes, terms = space.state_plain_nodes(), space.counters[data.TERMS_OUT]
+        space.counters[data.TERMS_OUT] = 0
+        slots, values = space.slots[sides:nodes].tolist(), space.values[sides:nodes].tolist()
+        cited, weights = array("Q", bytes(space.cited[:terms])), array("Q", bytes(space.weights[:terms]))
+        box, sizes = dict(enumerate(space.stated[:sides])), space.values[:sides].tolist()
+        self._batches.append(BoxedBatch(slots, values, cited, weights, box, sizes))
 
 
 def _required(result: int) -> int:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from iipref.compiling.arrays import Ints
 from iipref.compiling.loader import Kernel
 from iipref.compiling.resizable import resizable, resize
 from iipref.lattice.kernel.arrays import build_stack, build_walk, empty_model, tableau_height
@@ -28,7 +29,13 @@ class Workspace:
         self.hand_over = kernel(handover.hand_over, program, basis, stack, model, walk)
         self.take_point = kernel(handover.take_point, program, basis, model, walk)
         self.close_stuck_node = kernel(handover.close_stuck_node, model, walk)
+        self.state_plain_nodes = kernel(handover.state_plain_nodes, program, basis, walk)
         self.search = search_kernel(search, model, stack, walk)
+        # A call of NumPy's takes several times as long as the same on a view.
+        self.pairs, self.stated, self.best = map(_words, (program.pairs, program.stated, program.best))
+        self.slots, self.values, self.counters = map(_words, (walk.slots, walk.values, walk.counters))
+        self.cited, self.weights = _words(walk.cited), _words(walk.weights)
+        self.lower, self.upper, self.notes = program.sides[0].data, program.sides[1].data, program.notes.data
 
     def fit(self, n: int, rows: int) -> None:
         resize(self.program, n=n, row_count=rows)
@@ -37,8 +44,13 @@ class Workspace:
         resize(self._stack, height=tableau_height(rows + 1))
 
 
+def _words(numbers: Ints) -> memoryview:
+    return numbers.data.cast("B").cast("q")
+
+
 def _empty_program(n: int, rows: int) -> Program:
     return Program(
+        pairs=np.zeros(rows * (2 * n + 1), dtype=np.int64),
         given=np.zeros((rows, n), dtype=np.int64),
         sides=np.zeros((2, rows)),
         images=np.zeros((n, rows), dtype=np.int64),
@@ -53,7 +65,9 @@ def _empty_program(n: int, rows: int) -> Program:
         box=np.zeros(max(2 * n, rows)),
         box_rows=np.zeros((2 * n, n), dtype=np.int64),
         box_multipliers=np.zeros((2 * n, n)),
+        values=np.zeros(rows),
         best=np.zeros(n, dtype=np.int64),
+        stated=np.zeros(n * (n + 2), dtype=np.int64),
         notes=np.zeros(data.NOTES),
         n=n,
         row_count=rows,

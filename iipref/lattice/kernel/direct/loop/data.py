@@ -14,6 +14,8 @@ TOP, BOTTOM, BEST, DETERMINANT, CORNER_DETERMINANT, NOTES = range(6)
 
 
 class Program(NamedTuple):
+    pairs: Ints
+    """How many entries each row has, and then the index and the value of each entry."""
     given: Ints2
     """The rows, by x."""
     sides: Floats2
@@ -40,8 +42,12 @@ class Program(NamedTuple):
     box_rows: Ints2
     """For each of those, the rows that give it."""
     box_multipliers: Floats2
+    values: Floats
+    """By row, at the last point found."""
     best: Ints
     """The best x found."""
+    stated: Ints
+    """For the proof: the box, and then each coordinate by x."""
     notes: Floats
     n: int
     row_count: int

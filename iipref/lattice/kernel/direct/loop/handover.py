@@ -4,13 +4,15 @@ import math
 
 import numpy as np
 
+from iipref.lattice.kernel.direct.loop.climbing import climb
 from iipref.lattice.kernel.direct.loop.data import BEST, FAILED, Program
 from iipref.lattice.kernel.direct.loop.primal_simplex import find_vertex, maximise
 from iipref.lattice.kernel.direct.loop.reduction import dot, whole
 from iipref.lattice.kernel.direct.loop.region import move_origin
 from iipref.lattice.kernel.finding.loop.data import Basis
-from iipref.lattice.kernel.loop.data import CLOSED, COUNTERS, LEVEL, Model, Tableaus, Walk
+from iipref.lattice.kernel.loop.data import CLOSED, COUNTERS, LEVEL, NODES_OUT, Model, Tableaus, Walk
 from iipref.lattice.kernel.loop.leaves import write_sum
+from iipref.lattice.kernel.loop.search import PLACE
 from iipref.lattice.kernel.loop.setting_up import measure_rows
 
 # The room left in a side for the errors of its leaf: some always, and a share of the coordinate's range.
@@ -20,7 +22,10 @@ _WIDEST_BOX, _LARGEST_SUM = 2.0**24, 2.0**52
 
 
 def hand_over(program: Program, basis: Basis, stack: Tableaus, model: Model, walk: Walk) -> int:
-    """Fill the model, and write the plain leaves of its box. Returns how many coordinates are free."""
+    """Fill the model, and write the plain leaves of its box. Returns how many coordinates are free.
+
+    The tree's directions are the coordinates, and then the rows.
+    """
     size, box = basis.size, program.box
     if not (find_vertex(program, stack, size) and _find_box(program, basis, stack)):
         return FAILED
@@ -30,7 +35,9 @@ def hand_over(program: Program, basis: Basis, stack: Tableaus, model: Model, wal
         walk.counters[place] = 0
     for i in range(program.row_count):
         walk.citations[i][0] = walk.citations[i][1] = walk.citations[i][2] = 0
+        model.row_slots[i] = 2 * (size + i)
     for k in range(size):
+        model.coordinate_slots[k] = 2 * k
         model.lower[k], model.upper[k] = -box[2 * k + 1] - 1, box[2 * k] + 1
     measure_rows(model)
     for slot in range(2 * size):
@@ -126,22 +133,41 @@ def close_stuck_node(model: Model, walk: Walk) -> int:
 
 
 def take_point(program: Program, basis: Basis, model: Model, walk: Walk) -> int:
-    """Keep the point at which the search has stopped, and raise the cutoff. 0 if it breaks a row."""
-    y, gain, value = walk.refused, model.row_count - 1, 0.0
+    """Climb from the point at which the search has stopped, and raise the cutoff. 0 if it breaks a row."""
+    y, values, gain = walk.point, program.values, model.row_count - 1
     for k in range(model.free):
-        y[k] = np.rint(walk.point[k])
+        y[k] = walk.refused[k] = np.rint(y[k])
         if not model.lower[k] <= y[k] <= model.upper[k]:
             return FAILED
     for i in range(model.row_count):
-        value = 0.0
+        values[i] = 0.0
         for k in range(model.free):
-            value += model.rows[i][k] * y[k]
-        if not model.sides[0][i] <= value <= model.sides[1][i]:
+            values[i] += model.rows[i][k] * y[k]
+        if not model.sides[0][i] <= values[i] <= model.sides[1][i]:
             return 0
-    model.sides[0][gain] = value + 1
-    program.notes[BEST] = value + dot(model.rows[gain], program.shift, model.coordinates)
+    climb(program, model, y)
+    model.sides[0][gain] = values[gain] + 1
+    program.notes[BEST] = values[gain] + dot(model.rows[gain], program.shift, model.coordinates)
     for j in range(program.n):
         program.best[j] = program.origin[j]
         for k in range(model.free):
             program.best[j] += whole(y[k]) * whole(basis.transform[k][j])
     return 1
+
+
+def state_plain_nodes(program: Program, basis: Basis, walk: Walk) -> int:
+    """Measure the box and the splits from x = 0, as the tree does. Returns how many nodes there are."""
+    size, count = basis.size, walk.counters[NODES_OUT]
+    for k in range(size):
+        program.stated[2 * k] = whole(program.box[2 * k]) + program.shift[k]
+        program.stated[2 * k + 1] = whole(program.box[2 * k + 1]) - program.shift[k]
+        for j in range(program.n):
+            program.stated[2 * size + k * program.n + j] = whole(basis.duals[k][j])
+    for place in range(count):
+        slot = walk.slots[place]
+        if slot >= 0:
+            walk.values[place] += program.shift[slot // 2] * (1 - 2 * (slot % 2))
+    for level in range(walk.counters[LEVEL]):  # Dense leaves may follow, in a batch of their own.
+        walk.path[level][PLACE] = -1
+    walk.counters[NODES_OUT] = 0
+    return int(count)

@@ -22,11 +22,14 @@ _BLOCKS_FROM, _BLOCK, _TOURS = 12, 12, 2
 
 def begin(program: Program, basis: Basis, ball: Ball) -> int:
     """Reduce by the widths alone, and drop the moves that change no row. Returns how many are left."""
-    n, lightest = program.n, 1.0
+    n, lightest, place = program.n, 1.0, program.row_count
     for i in range(program.row_count):
         largest = 1.0
         for j in range(n):
-            largest = max(largest, abs(float(program.given[i][j])))
+            program.given[i][j] = 0
+        for _ in range(program.pairs[i]):
+            program.given[i][program.pairs[place]] = entry = program.pairs[place + 1]
+            largest, place = max(largest, abs(float(entry))), place + 2
         low, high = program.sides[0][i], program.sides[1][i]
         too_far = _LARGEST_SIDE < abs(low) < math.inf or _LARGEST_SIDE < abs(high) < math.inf
         if largest > _LARGEST_ENTRY or too_far or low > high:
