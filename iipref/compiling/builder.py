@@ -88,5 +88,9 @@ def main(arguments: Sequence[str]) -> None:
 
 
 if __name__ == "__main__":
-    gc.disable()  # a fifth of the time, in a process that ends soon anyway
+    # Each of these saves time that a first hard problem would wait, and suits only a process of our own.
+    gc.disable()
+    os.environ["NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING"] = "1"
+    sys.modules["scipy.linalg"] = None  # type: ignore[assignment]  # Numba imports it to look for a BLAS.
     main(sys.argv[1:])
+    gc.freeze()

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 KERNEL, FINDER_KERNEL = "iipref.lattice.kernel.loop", "iipref.lattice.kernel.finding.loop"
 DIRECT_KERNEL = "iipref.lattice.kernel.direct.loop"
 _WORK_TO_LOAD, _WORK_TO_BUILD = 300_000, 3_000_000  # The build runs beside the search, so it may start early.
+_WORK_TO_LOAD_FOR_A_CREW = 30_000  # Who asks for several processes expects a long proof.
 _WORK_FOR_EACH_STEP = 100  # what Python spends on a pivot beside its entries
 _COMPILED_FROM_DIMENSION = 7  # A smaller tree is done before the kernel's arrays are set up.
 # The direct route's sizes. With fewer variables the exact search is about as quick, and more are seldom easy.
@@ -150,7 +151,7 @@ def _watched(task: Task, signal: _GiveWay) -> Task:
     """The same task, which raises `signal` once the kernel should take over."""
     region = task.region
     step = _WORK_FOR_EACH_STEP + region.n * (len(region.rows) + 1)
-    work, next_look = 0, _WORK_TO_LOAD
+    work, next_look = 0, _WORK_TO_LOAD if task.crew is None else _WORK_TO_LOAD_FOR_A_CREW
 
     def poll() -> None:
         nonlocal work, next_look

@@ -31,7 +31,8 @@ def choose_split(model: Model, stack: Tableaus, t: int, walk: Walk) -> int:
         if variable < model.free:
             point[variable] = stack.at[t][c]
         width = min(model.upper[variable] - model.lower[variable], model.reach[variable])
-        squares[c] = (width * spare / (spare + _SHARES * width * abs(columns[c][objective]))) ** 2
+        retreat = width * spare / (spare + _SHARES * width * abs(columns[c][objective]))
+        squares[c] = retreat * retreat
     for c in range(live):
         column, square = columns[c], squares[c]
         for r in range(stack.height):

@@ -6,8 +6,6 @@ cancelled with that coordinate's bound, so no rational solve is needed.
 
 import math
 
-import numpy as np
-
 from iipref.lattice.kernel.loop.data import MOST_DENSE_TERM, NODES_OUT, TERMS_OUT, Model, Tableaus, Walk
 from iipref.proof.checker.certificate import LEAF
 
@@ -64,7 +62,7 @@ def _is_absurd(model: Model, walk: Walk, count: int, factor: float, own: int) ->
     for k in range(count):
         i = walk.used_rows[k]
         # Each is kept, as the compiler may round the same product differently in another place.
-        walk.rounded[k] = weight = int(np.rint(walk.multipliers[k] * factor)) if model.largest[i] else 0
+        walk.rounded[k] = weight = round(walk.multipliers[k] * factor) if model.largest[i] else 0
         if weight:
             term, row = weight * model.sides[int(weight > 0)][i], model.rows[i]
             total, size = total + term, size + abs(term)
