@@ -24,8 +24,7 @@ class Factors:
         for i, row in rows.items():
             for j in row:
                 self._holders.setdefault(j, set()).add(i)
-        # For each pivot: its row, its column, its value, the rest of its row, and the multiples taken of
-        # that.
+        # For each pivot: its row, column and value, the rest of its row, and the multiples taken of that.
         self._pivots: list[tuple[int, int, Any, Entries, list[tuple[int, Any]]]] = []
         self._dense: tuple[list[int], list[int], fmpq_mat] | None = None
         self._size = sum(map(len, rows.values()))

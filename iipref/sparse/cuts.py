@@ -28,8 +28,7 @@ _MOST_ROUNDS, _CUTS_A_ROUND, _CANDIDATES = 50, 200, 3000
 _MOST_TIMES_SLACK = 3  # rounds before a slack cut goes: sooner keeps the LP small, but it may be found again
 # Cutting stops once so many rounds close less than this share of the gap. Going on only thickens the LP.
 _STALL_ROUNDS, _STALL_SHARE = 3, 0.01
-# Cuts may hold so many times the model's entries, and so many more. Past that, nodes slow more than they
-# save.
+# Cuts may hold so many times the model's entries, and so many more. Past that, they cost more than they save.
 _MOST_GROWTH, _FREE_ENTRIES = 2, 5000
 
 

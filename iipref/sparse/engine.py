@@ -55,7 +55,7 @@ class _Engine:
 
     def run(self) -> Outcome:
         try:
-            with contextlib.closing(Hints(self._deadline)) as hints:
+            with contextlib.closing(Hints(self._deadline, in_turns=self._crew is None)) as hints:
                 outcome = self._conclusion(self._search(hints))
         except Refuted as refuted:  # by a restart's presolve
             incumbent = self._incumbent

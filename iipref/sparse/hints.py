@@ -1,7 +1,7 @@
 """Points from HiGHS's own search. It runs in a child process, so that it may crash, hang or lie without harm.
 
-The two searches take turns, and HiGHS gets a share of the time that ours has had. That is wall time, so
-that it gets as much while this process only waits for a crew.
+HiGHS gets a share of the time that our own search has had. On one core the two take turns. With a crew
+there are cores to spare, and neither waits for the other.
 """
 
 import contextlib
@@ -31,8 +31,8 @@ _SECONDS_BETWEEN_LOOKS = 0.02  # at the time limit, while waiting for HiGHS
 
 
 class Hints:
-    def __init__(self, deadline: Deadline) -> None:
-        self._deadline = deadline
+    def __init__(self, deadline: Deadline, in_turns: bool = True) -> None:
+        self._deadline, self._in_turns = deadline, in_turns
         self._child: subprocess.Popen[bytes] | None = None
         self._messages: queue.SimpleQueue[object] = queue.SimpleQueue()
         self._cleanup = contextlib.ExitStack()
@@ -53,7 +53,7 @@ class Hints:
         seconds = 0.0
         if self._owed >= _SHORTEST_TURN:
             seconds, self._owed = self._owed, 0.0
-        self._search(seconds)
+        self._search(seconds, wait=self._in_turns)
 
     def run_for(self, seconds: float) -> None:
         """Give HiGHS time that our own search cannot use."""
@@ -61,12 +61,12 @@ class Hints:
             self._deadline.check()
             time.sleep(max(min(seconds, self._deadline.remaining), 0))
         else:
-            self._search(seconds)
+            self._search(seconds, wait=True)
 
-    def _search(self, seconds: float) -> None:
+    def _search(self, seconds: float, wait: bool) -> None:
         if seconds:
             self._grant(seconds)
-        any(map(self._offer, self._wait(time.monotonic() + seconds)[:3]))
+        any(map(self._offer, self._wait(time.monotonic() + (seconds if wait else 0))[:3]))
         self._last_look = max(self._last_look, time.monotonic())
 
     def close(self) -> None:

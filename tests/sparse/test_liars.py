@@ -95,18 +95,19 @@ CHILDREN = {
 }
 
 
-def test_hints_get_their_share_of_the_time_that_a_crew_works(monkeypatch):
-    """This process then only waits. Its own turns earn HiGHS nothing, and an hour of Ctrl-Z little."""
+@pytest.mark.parametrize(("in_turns", "waited"), [(True, 3.75), (False, 0)])
+def test_hints_get_their_share_of_the_wall_time(in_turns, waited, monkeypatch):
+    """HiGHS's own turns earn it nothing, and an hour of Ctrl-Z little. Beside a crew, nobody waits for it."""
     clock, granted = [0.0], []
     monkeypatch.setattr(hints, "time", SimpleNamespace(monotonic=lambda: clock[0]))
     monkeypatch.setattr(hints.Hints, "_grant", lambda _, seconds: granted.append(seconds))
     monkeypatch.setattr(hints.Hints, "_wait", lambda _, end: clock.__setitem__(0, end) or [])
-    source = hints.Hints(Deadline())
+    source = hints.Hints(Deadline(), in_turns)
     source.aim_at(None, print)
     for seconds in (2, 2, 2, 3600):
         clock[0] += seconds
         source.take_turn(has_point=True)
-    assert granted == [0.25, 0.5, 0.5, 2.5]
+    assert (granted, clock) == ([0.25, 0.5, 0.5, 2.5], [3606 + waited])
 
 
 @pytest.fixture

@@ -1,3 +1,4 @@
+import collections
 import contextlib
 import functools
 import math
@@ -93,13 +94,21 @@ def test_a_crew_drops_a_proof_that_began_with_a_worse_point(monkeypatch):
         outcomes.append((self._incumbent.target != target, proof is None))
         return proof
 
+    def search_nodes(job, nodes, run=sharing.search_nodes):
+        report = run(job, nodes)
+        records = [piece for piece in report.pieces if not isinstance(piece, walk.OpenNode)]
+        written[job.recording] += sum(len(batch.slots) for batch in records)
+        return report
+
+    written = collections.Counter()
+    monkeypatch.setattr(sharing, "search_nodes", search_nodes)
     monkeypatch.setattr(search.Search, "_share", noting)
     monkeypatch.setattr(search, "_LEAST_PATIENCE", math.inf)
     monkeypatch.setattr(search, "_KEPT_FROM_SHARE", 2)
     monkeypatch.setattr(heuristics.Heuristics, "take_turn", lambda *_: None)
-    monkeypatch.setattr(heuristics.PointSearch, "run", lambda *_: False)
     assert answer(solved(problem, jobs=3)) == truth
     assert outcomes == [(True, True), (False, False)]
+    assert {recording: count > 0 for recording, count in written.items()} == {True: True, False: False}
 
 
 def test_killed_workers_cost_only_their_parts(submitted, monkeypatch):

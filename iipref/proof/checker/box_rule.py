@@ -162,8 +162,7 @@ class _Walk:
         if {type(scale), *map(type, weights)} != {int} or scale < 0 or len(numbers) != len(weights):
             raise ProofError("a sum is malformed")
         left: dict[int, Number] = {j: scale * a for j, a in goal.vector} if scale else {}
-        # How far the goal's least value passes what it must. Fractions are slow, so it is kept by
-        # denominator.
+        # How far the goal's least value passes what it must, by denominator, as fractions are slow.
         terms: defaultdict[int, Number] = defaultdict(int)
         terms[goal.side.denominator] = -scale * (goal.side.numerator - self.whole)
         for number, weight in zip(numbers, weights, strict=True):

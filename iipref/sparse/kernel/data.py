@@ -14,8 +14,7 @@ BASIC, AT_LOWER, AT_UPPER, FREE = 0, 1, -1, 2
 OPTIMAL, INFEASIBLE, CUT_OFF, UNFINISHED, FAILED = range(5)
 # Why the search returns.
 DONE, PAUSED, FOUND_POINT, STUCK, TOO_DEEP = range(5)
-# Places in `Lp.counters` and `Lp.numbers`. The gain is the objective's, for each unit of an infeasible LP's
-# ray.
+# Places in `Lp.counters` and `Lp.numbers`. The gain is the objective's, per unit of an infeasible LP's ray.
 ETAS, FACTORED_ETAS, FACTORINGS, WORK, LEAVING, LP_COUNTERS = range(6)
 OBJECTIVE, RAY_GAIN, LP_NUMBERS = range(3)
 # Places in `Tree.counters`. `LEVEL` counts the splits with a child that waits, `TRAIL` the bounds to undo.

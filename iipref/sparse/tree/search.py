@@ -2,7 +2,7 @@
 
 A proof is shortest if the optimum is known from its start. So when a better point turns up early in a walk,
 the proof so far is dropped. The walk goes on without one, which is quicker, while it keeps finding points.
-Then it starts again. A crew does the same, but its jobs always record.
+Then it starts again. A crew does the same.
 """
 
 import functools
@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 from iipref.deadline import Stalled
 from iipref.exact import Number
 from iipref.lp.sparse_simplex import Solution
+from iipref.proof.checker.certificate import Batch
 from iipref.sparse.float_lp import FloatLp
 from iipref.sparse.incumbent import Incumbent
 from iipref.sparse.kernel import data
@@ -121,18 +122,15 @@ class Search:
 
         def job(nodes: Sequence[OpenNode]) -> Callable[[], sharing.Report]:
             known = walk.pseudocosts.copy(), self._incumbent.cutoff, self._point_search.best
-            return functools.partial(
-                sharing.search_nodes, sharing.Job(walk.lp.program, walk.root, *known), nodes
-            )
+            given = sharing.Job(walk.lp.program, walk.root, *known, recording=not is_outdated)
+            return functools.partial(sharing.search_nodes, given, nodes)
 
         for stretch, report in frontier.reports(job, self._poll):
             for piece in report.pieces:
-                if isinstance(piece, OpenNode):
-                    walk.start(recording=True, node=piece)
-                    while self._step(stretch.pieces) != data.DONE:
-                        pass
+                if is_outdated:
+                    self._look_for_points(piece)
                 else:
-                    stretch.pieces += self._recorder.store(piece)
+                    self._record_piece(piece, stretch.pieces)
             closed_share += _share_of(stretch.nodes) - _share_of(report.still_open)
             stretch.nodes = report.still_open
             walk.pseudocosts += report.learnt
@@ -146,6 +144,19 @@ class Search:
             return None
         self._recorder.order += frontier.pieces()
         return self._recorder
+
+    def _record_piece(self, piece: Batch | OpenNode, parts: list[int]) -> None:
+        if isinstance(piece, OpenNode):
+            self._walk.start(recording=True, node=piece)
+            while self._step(parts) != data.DONE:
+                pass
+        else:
+            parts += self._recorder.store(piece)
+
+    def _look_for_points(self, piece: Batch | OpenNode) -> None:
+        if isinstance(piece, OpenNode):
+            self._walk.start(recording=False, node=piece)
+            self._point_search.run(self._walk, _LEAST_PATIENCE)
 
     def _settle_node(self) -> list[int]:
         """Close or split a node that floats could not. Returns the parts that this adds to the proof."""

@@ -25,11 +25,12 @@ class Job(NamedTuple):
     pseudocosts: Floats
     cutoff: Number | None
     guide: Floats | None
+    recording: bool
 
 
 class Report(NamedTuple):
     pieces: list[Batch | OpenNode]
-    """The proof in order. A node among it is one that floats cannot close."""
+    """The proof in order. A node among it is one that floats cannot close, or that has a better point."""
     still_open: list[OpenNode]
     learnt: Floats
     nodes: int
@@ -49,7 +50,7 @@ def search_nodes(job: Job, nodes: Sequence[OpenNode]) -> Report:
     pieces: list[Batch | OpenNode] = []
     waiting = list(nodes)
     while waiting:
-        walk.start(recording=True, node=waiting.pop(0))
+        walk.start(job.recording, waiting.pop(0))
         first_node = walk.nodes
         while True:
             status = walk.go_on(job.cutoff, job.guide)
@@ -57,7 +58,8 @@ def search_nodes(job: Job, nodes: Sequence[OpenNode]) -> Report:
             if status == data.DONE:
                 break
             if is_handed_back := status != data.PAUSED:
-                pieces.append(walk.open_nodes()[0])
+                if job.recording or status == data.FOUND_POINT:
+                    pieces.append(walk.open_nodes()[0])
                 walk.close_node()
             if status in (data.FOUND_POINT, data.TOO_DEEP) or (
                 time.monotonic() > end and walk.nodes > first_node

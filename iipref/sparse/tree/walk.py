@@ -20,8 +20,7 @@ _SNAPSHOT_BYTES = 200_000_000  # for the bases of waiting nodes: one that is not
 _STRONG_TURNS = 4  # how far strong branching at one node may put off the next look at the clock
 _SHORT_FLOATS = 1e-30, 1e30  # the range in which an edge weight travels to another process
 _TERMS_AT_A_TIME = 100_000  # of proof between two returns to Python: more take memory, and save calls
-# A node counts as tied with the best point from this share of its cost below it, or for whole costs, of 1
-# above.
+# A node ties with the best point from this share of its cost below it, or for whole costs, of 1 above.
 _NEARLY, _PAST_WHOLE = 1e-9, 1e-3
 _CLEARLY = 1e-7  # the share by which a point must be better: less spends exact solves on ties
 

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 from iipref.compiling.arrays import Floats, Floats2, Floats3, Ints, Ints2
 
-# A longer batch spreads the checker's cost for each over more leaves, until it outgrows the processor's
-# cache.
+# A longer batch spreads the checker's fixed cost over more leaves, until it outgrows the processor's cache.
 BATCH_NODES, BATCH_TERMS = 16_384, 240_000
 MOST_DENSE_ROWS, MOST_DENSE_TERM = 63, 2.0**52  # so that any sum of a dense leaf fits 63 bits
 
