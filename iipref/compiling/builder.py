@@ -93,4 +93,4 @@ if __name__ == "__main__":
     os.environ["NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING"] = "1"
     sys.modules["scipy.linalg"] = None  # type: ignore[assignment]  # Numba imports it to look for a BLAS.
     main(sys.argv[1:])
-    gc.freeze()
+    gc.freeze()  # Else Python would collect once more as it ends.

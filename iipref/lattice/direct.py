@@ -1,35 +1,46 @@
 """A first try at a small problem, on the direct route. It needs no root, region or general search."""
 
+from typing import NamedTuple
+
+from iipref.exact import Number
 from iipref.goal import Goal
 from iipref.lattice.incumbent import GoodEnough, Incumbent
-from iipref.lattice.paths import direct_route, fits_direct_route, idle_routes
+from iipref.lattice.paths import direct_route, idle_routes
 from iipref.lattice.presolve.intervals import merged, with_whole_sides
-from iipref.lattice.root import Root
-from iipref.lattice.strategy import plainly_suits_a_lattice, suits_original_variables
 from iipref.problem import Problem
 from iipref.proof.builder import Interval, ProofBuilder
 from iipref.proof.checker.certificate import SplitTree
 from iipref.proof.outcome import Outcome
 
+_LEAST_DIVISOR = 10  # The steps that divide a row by less take longer to check than they save.
 
-def solve_directly(problem: Problem, goal: Goal) -> Outcome | None:
-    """None if the route is not at hand. If it gives up, the outcome has no certificate, but its best `x`."""
-    if not (fits_direct_route(problem) and _suits_a_lattice(problem)) or (route := direct_route()) is None:
-        return None
+
+class Unfinished(NamedTuple):
+    """The route is not at hand, or has given up with `x` as the best point known."""
+
+    x: tuple[Number, ...] | None
+    nodes: int = 0
+
+
+def solve_directly(problem: Problem, goal: Goal) -> Outcome | Unfinished:
+    if (route := direct_route()) is None:
+        return Unfinished(goal.start)
     builder = ProofBuilder(problem)
-    # To scale a row of integers would take longer than it saves here.
-    intervals = builder.whole_intervals(split_equations=False, coprime=False)
+    intervals = builder.whole_intervals(split_equations=False, least_divisor=_LEAST_DIVISOR)
     rows = list(with_whole_sides(builder, merged(builder, intervals)))
-    best, route.nodes = Incumbent(problem.n, builder.gain, 1, [row[:3] for row in rows]), 0
+    best = Incumbent(problem.n, builder.gain, 1, [row[:3] for row in rows])
     try:
         asked = best.aim(goal, builder.gain_of)
-        tree, is_enough = route.close(problem.n, rows, builder.gain, best), False
-    except GoodEnough:
-        asked, tree, is_enough = None, None, True
-    work = {"nodes": route.nodes}
-    idle_routes.append(route)  # After any other exception, it may be half set up.
+        tree = route.close(problem.n, rows, builder.gain, best)
+    except (GoodEnough, KeyboardInterrupt) as stop:
+        work, interrupted = {"nodes": route.take_node_count()}, isinstance(stop, KeyboardInterrupt)
+        if not interrupted:  # That may leave it half set up.
+            idle_routes.append(route)
+        return Outcome("limit", None, builder.bounded(best.x, None), interrupted=interrupted, work=work)
+    work = {"nodes": route.take_node_count()}
+    idle_routes.append(route)
     if tree is None:
-        return Outcome("limit", best.x, builder.bounded(best.x, None) if is_enough else None, work=work)
+        return Unfinished(best.x, work["nodes"])
     if (bound := best.bound(asked)) is None:
         step = builder.add(_with_premises(tree, rows, None))
         return Outcome("infeasible", None, builder.infeasible([(step, 1)]), work=work)
@@ -37,12 +48,6 @@ def solve_directly(problem: Problem, goal: Goal) -> Outcome | None:
     step = builder.bound_gain(cutoff, builder.add(_with_premises(tree, rows, cutoff)))
     certificate = builder.bounded(best.x, bound, [(step, 1)])
     return Outcome("optimal" if bound == best.gain else "limit", None, certificate, work=work)
-
-
-def _suits_a_lattice(problem: Problem) -> bool:
-    return plainly_suits_a_lattice(problem) or not suits_original_variables(
-        Root(problem).region(lambda: None)
-    )
 
 
 def _with_premises(tree: SplitTree, rows: list[Interval], cutoff: int | None) -> SplitTree:

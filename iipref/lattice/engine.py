@@ -8,8 +8,9 @@ from iipref.deadline import Deadline, LimitReached
 from iipref.errors import InputError
 from iipref.exact import Number
 from iipref.goal import OPTIMUM, Goal
-from iipref.lattice.direct import solve_directly
+from iipref.lattice.direct import Unfinished, solve_directly
 from iipref.lattice.incumbent import GoodEnough, Incumbent
+from iipref.lattice.paths import fits_direct_route
 from iipref.lattice.presolve.propagation import drop_implied_rows, propagate
 from iipref.lattice.presolve.tightening import tighten_rows
 from iipref.lattice.progress import Progress
@@ -19,7 +20,12 @@ from iipref.lattice.relaxation import solve_relaxation
 from iipref.lattice.root import Root
 from iipref.lattice.schedules import FIRST_LOG_POINTS
 from iipref.lattice.search import Search
-from iipref.lattice.strategy import has_knapsack_equations, is_interval_program, suits_original_variables
+from iipref.lattice.strategy import (
+    has_knapsack_equations,
+    is_interval_program,
+    plainly_suits_a_lattice,
+    suits_original_variables,
+)
 from iipref.problem import Problem
 from iipref.proof.outcome import Outcome
 
@@ -47,13 +53,16 @@ class _Answered(Exception):
 def solve(problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM, crew: "Crew | None" = None) -> Outcome:
     if problem.n and not any(problem.integer):
         return solve_relaxation(problem, deadline)
-    tried = solve_directly(problem, goal) if deadline.remaining > _SECONDS_FOR_THE_DIRECT_ROUTE else None
-    if tried is None:
-        return _Engine(problem, deadline, goal, crew).run()
-    if tried.certificate is not None:
-        return tried
-    outcome = _Engine(problem, deadline, goal._replace(start=tried.x), crew).run()
-    outcome.work["nodes"] += tried.work["nodes"]
+    root, tried = None, Unfinished(goal.start)
+    if fits_direct_route(problem) and deadline.remaining > _SECONDS_FOR_THE_DIRECT_ROUTE:
+        root = None if plainly_suits_a_lattice(problem) else Root(problem)
+        if root is None or not suits_original_variables(root.region(deadline.check)):
+            if isinstance(result := solve_directly(problem, goal), Outcome):
+                return result
+            tried = result
+    root = root or Root(problem, deadline.check)
+    outcome = _Engine(root, deadline, goal._replace(start=tried.x), crew).run()
+    outcome.work["nodes"] += tried.nodes
     return outcome
 
 
@@ -64,11 +73,8 @@ def needs_reduction(problem: Problem) -> bool:
 
 
 class _Engine:
-    def __init__(
-        self, problem: Problem, deadline: Deadline, goal: Goal = OPTIMUM, crew: "Crew | None" = None
-    ) -> None:
-        self._crew = crew
-        self._root, self._deadline, self._goal = Root(problem, deadline.check), deadline, goal
+    def __init__(self, root: Root, deadline: Deadline, goal: Goal, crew: "Crew | None") -> None:
+        self._root, self._deadline, self._goal, self._crew = root, deadline, goal, crew
         self._progress = Progress(self._root)
         self._searches: list[Search] = []
         self._started = time.monotonic()

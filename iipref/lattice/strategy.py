@@ -39,6 +39,8 @@ def suits_original_variables(region: Region) -> bool:
     if (None, None) in movable:
         return False
     widths = [None if low is None or high is None else high - low for low, high in movable]
+    if min(filter(None, widths), default=0) < 0:
+        return True  # Crossed bounds close the root at once.
     if len(movable) <= _SOME_VARIABLES and (None in widths or max(filter(None, widths)) > _NARROW_BOUNDS):
         return False
     if max(filter(None, widths), default=0) > _WIDE_BOUNDS or is_interval_program(region):

@@ -4,12 +4,11 @@ The builder speaks of the *gain*: the objective, negated under `min` and scaled 
 every method can maximise, and on integer variables, a whole number.
 """
 
+import math
 from collections.abc import Sequence
-from fractions import Fraction
-from operator import itemgetter
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
-from iipref.exact import IntVector, Number, divide, dot, primitive, sparse
+from iipref.exact import IntVector, Number, Vector, divide, dot, primitive, sparse
 from iipref.problem import Problem
 from iipref.proof.checker.certificate import (
     ABSURDITY,
@@ -57,11 +56,11 @@ class ProofBuilder:
         self.steps.append(step)
         return len(self.statement.constraints) + len(self.steps) - 1
 
-    def whole_intervals(self, split_equations: bool = True, coprime: bool = True) -> list[Interval]:
+    def whole_intervals(self, split_equations: bool = True, least_divisor: int = 2) -> list[Interval]:
         """The rows, then the bounds, scaled to integers. One with neither side is left out.
 
-        No equation can be rounded, so each gets a proof for either side, if `split_equations`. A row that has
-        integers already is left as it is, unless they must be `coprime`.
+        No equation can be rounded, so each gets a proof for either side, if `split_equations`. A row of
+        integers is divided by their common factor only if that reaches `least_divisor`.
         """
         scaled = []
         number = 0
@@ -69,8 +68,7 @@ class ProofBuilder:
             if lower is None and upper is None:
                 continue
             last = number + (lower is not None and upper is not None and lower != upper)
-            is_bound = len(given) == 1 == given[0][1]  # Most intervals are.
-            is_ready = is_bound or not (coprime or type(sum(map(itemgetter(1), given))) is Fraction)
+            is_ready = len(given) == 1 == given[0][1] or _is_whole(given, least_divisor)  # Most are bounds.
             vector, factor = (cast(IntVector, given), 1) if is_ready else primitive(given)
             low_proof, high_proof = None if lower is None else number, None if upper is None else last
             if factor != 1 or (lower == upper and (split_equations or type(lower) is not int)):
@@ -140,3 +138,9 @@ class ProofBuilder:
     def gain_of(self, objective: Number) -> Number:
         """A value of the problem's objective, offset included, as a gain."""
         return divide(objective - self.problem.offset, self._objective_per_gain)
+
+
+def _is_whole(vector: Vector, least_divisor: int) -> bool:
+    """Whether the entries are ints, and their common factor is less than that."""
+    entries: list[Any] = [entry for _, entry in vector]
+    return type(sum(entries)) is int and math.gcd(*entries) < least_divisor

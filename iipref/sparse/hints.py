@@ -1,7 +1,7 @@
 """Points from HiGHS's own search. It runs in a child process, so that it may crash, hang or lie without harm.
 
 HiGHS gets a share of the time that our own search has had. On one core the two take turns. With a crew
-there are cores to spare, and neither waits for the other.
+neither waits for the other, as this process must keep the workers fed.
 """
 
 import contextlib

@@ -46,7 +46,6 @@ def direct(monkeypatch, compiled, compiled_route):
     monkeypatch.setattr(paths, "_DIRECT_VARIABLES", range(1, SIZES.stop))
     monkeypatch.setattr(paths, "load_kernel", lambda build=True: False)
     monkeypatch.setattr(engine, "suits_original_variables", lambda region: False)
-    monkeypatch.setattr("iipref.lattice.direct._suits_a_lattice", lambda problem: True)
     with np.errstate(all="ignore"):  # Compiled, the steps overflow without a word.
         yield switch
 
@@ -136,14 +135,14 @@ def test_rows_may_come_scaled_halved_or_repeated(direct):
     problems = [families.skew(random.Random(seed), 5) for seed in range(12)]
     closed = direct("compiled")
     truths = answers(problems)
-    for factor in (1, 6, Fraction(1, 7)):
+    for factor in (1, 6, 10**15, Fraction(1, 7)):
         for problem, truth in zip(problems, truths, strict=True):
             rows = [[factor * entry for entry in row] for row in problem.A]
             below = [-factor * (side - Fraction(1, 2)) for side in problem.lower]
             above = [factor * side for side in problem.upper]
             rows += [[-entry for entry in row] for row in rows] + rows[:1]
             assert answers([Problem(problem.c, rows, None, [*above, *below, above[0] + 9])]) == [truth]
-    assert closed == {True: 48}
+    assert closed == {True: 60}
 
 
 def test_a_plane_with_many_points_is_climbed_and_not_crept_over(direct):
@@ -155,13 +154,16 @@ def test_a_plane_with_many_points_is_climbed_and_not_crept_over(direct):
     assert max(solve(problem).work["nodes"] for problem in problems) < 60
 
 
-def test_a_route_that_was_interrupted_is_not_used_again(direct, monkeypatch):
+def test_an_interrupted_route_keeps_the_start_and_is_not_used_again(direct, monkeypatch):
     def interrupt(self):
         raise KeyboardInterrupt
 
     direct("compiled")
+    problem = families.skew(random.Random(1), 5)
+    start = solve(problem).x
     monkeypatch.setattr(route.Route, "_rounds", interrupt)
-    assert (solve(families.narrow(random.Random(1), 5)).interrupted, paths.idle_routes) == (True, [])
+    result = solve(problem, start=start)
+    assert (result.status, result.interrupted, result.x, paths.idle_routes) == ("limit", True, start, [])
 
 
 def test_the_quick_count_never_overrules_the_strategy():

@@ -11,6 +11,7 @@ import iipref
 from benchmarks import families
 from iipref import InputError, Problem, solve, verify
 from iipref.deadline import Deadline, LimitReached
+from iipref.goal import OPTIMUM
 from iipref.lattice import engine, region, root
 from iipref.lattice.reduction import lll
 from iipref.proof import tree
@@ -88,6 +89,16 @@ def test_the_relaxation_agrees_with_scipy(seed):
     assert theirs.fun == (pytest.approx(float(result.objective)) if theirs.success else None)
 
 
+@pytest.mark.parametrize("n", [9, 21, 70])
+@pytest.mark.parametrize(
+    ("last", "least"), [((0, 1), 2), ((0, 1), 9), (("0.2", "0.8"), None), ((3, 0), None)]
+)
+def test_a_knapsack_with_crossed_bounds_is_infeasible(n, last, least):
+    rows, bounds = [list(range(11, 11 + n)), {n - 1: 1}], [(0, 1)] * (n - 1) + [last]
+    problem = Problem([1] * n, rows, [None, least], [50, None], bounds=bounds)
+    assert {solve(problem, method).status for method in ("auto", "lattice")} == {"infeasible"}
+
+
 def test_a_relaxation_with_crossed_sides_is_infeasible():
     assert solve(Problem([1], [[2]], ["1/2"], ["1/3"]), "lattice", relax=True).status == "infeasible"
 
@@ -139,14 +150,15 @@ def test_a_side_attempt_can_answer(use, monkeypatch, wrong_choice):
     use("exact", wrong_choice)
     monkeypatch.setattr(engine, "_FIRST_SIDE_ATTEMPT_SECONDS", 0)
     monkeypatch.setattr(engine, "_SIDE_SHARE", 1e12)
-    run = engine._Engine(problem, Deadline())
+    run = engine._Engine(root.Root(problem), Deadline(), OPTIMUM, None)
     assert verify(problem, run.run().certificate).upper == optimum
     assert [search.nodes > 0 for search in run._searches] == [False, True]
 
 
 @pytest.mark.parametrize(("cutoff", "attempts"), [(5, 1), (None, 0)])
 def test_a_first_point_is_sought_aside_only_while_the_main_search_has_a_cutoff(cutoff, attempts):
-    run = engine._Engine(Problem([1, 1], [[2, 4], [1, -1]], [1, 0], [1, 9]), Deadline())
+    problem = Problem([1, 1], [[2, 4], [1, -1]], [1, 0], [1, 9])
+    run = engine._Engine(root.Root(problem), Deadline(), OPTIMUM, None)
     assert run.run().status == "infeasible"
     run._main.incumbent.cutoff, run._may_leave_lattice, tried = cutoff, False, []
     run._try = lambda *_, **options: tried.append(options)

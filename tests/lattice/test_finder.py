@@ -12,12 +12,14 @@ from flint import fmpz_mat
 from benchmarks import families
 from iipref import Problem, solve
 from iipref.deadline import Deadline, LimitReached
+from iipref.goal import OPTIMUM
 from iipref.lattice import engine, needs_reduction, paths, scouting
 from iipref.lattice.kernel.finding import entropy, finder
 from iipref.lattice.kernel.finding.basis import ReducedBasis
 from iipref.lattice.kernel.finding.loop import data
 from iipref.lattice.kernel.finding.loop.enumeration import find_point
 from iipref.lattice.reduction.frame import Frame
+from iipref.lattice.root import Root
 
 
 @pytest.fixture(params=["compiled", "uncompiled"])
@@ -156,7 +158,7 @@ def test_the_engine_leaves_the_original_variables_when_the_lattice_gets_much_fur
     problem = split.replace(c=[sum(column) for column in zip(*split.A, strict=True)], lower=None)
     use("compiled", "own")
     monkeypatch.setattr(engine, "_FIRST_SIDE_ATTEMPT_SECONDS", 1e9)
-    run = engine._Engine(problem, Deadline())
+    run = engine._Engine(Root(problem), Deadline(), OPTIMUM, None)
 
     def poll_main():
         if run._main.original_variables and run._main.incumbent.gain is not None:

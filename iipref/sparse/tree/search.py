@@ -118,7 +118,7 @@ class Search:
 
         walk, closed_share = self._walk, self._walk.closed_share
         frontier: Frontier[OpenNode, int] = Frontier(crew, walk.open_nodes())
-        patience, is_outdated = Patience(target), False
+        patience, is_outdated, has_seen_all = Patience(target), False, True
 
         def job(nodes: Sequence[OpenNode]) -> Callable[[], sharing.Report]:
             known = walk.pseudocosts.copy(), self._incumbent.cutoff, self._point_search.best
@@ -127,10 +127,11 @@ class Search:
 
         for stretch, report in frontier.reports(job, self._poll):
             for piece in report.pieces:
-                if is_outdated:
-                    self._look_for_points(piece)
-                else:
+                if not is_outdated:
                     self._record_piece(piece, stretch.pieces)
+                elif isinstance(piece, OpenNode):
+                    walk.start(recording=False, node=piece)
+                    has_seen_all &= self._point_search.run(walk, _LEAST_PATIENCE)
             closed_share += _share_of(stretch.nodes) - _share_of(report.still_open)
             stretch.nodes = report.still_open
             walk.pseudocosts += report.learnt
@@ -140,7 +141,7 @@ class Search:
             if patience.runs_out_after(report.work, self._incumbent.target) and is_outdated:
                 return None
         if is_outdated:
-            self._heuristics.has_seen_the_best = True
+            self._heuristics.has_seen_the_best |= has_seen_all
             return None
         self._recorder.order += frontier.pieces()
         return self._recorder
@@ -152,11 +153,6 @@ class Search:
                 pass
         else:
             parts += self._recorder.store(piece)
-
-    def _look_for_points(self, piece: Batch | OpenNode) -> None:
-        if isinstance(piece, OpenNode):
-            self._walk.start(recording=False, node=piece)
-            self._point_search.run(self._walk, _LEAST_PATIENCE)
 
     def _settle_node(self) -> list[int]:
         """Close or split a node that floats could not. Returns the parts that this adds to the proof."""

@@ -58,7 +58,7 @@ def search_nodes(job: Job, nodes: Sequence[OpenNode]) -> Report:
             if status == data.DONE:
                 break
             if is_handed_back := status != data.PAUSED:
-                if job.recording or status == data.FOUND_POINT:
+                if job.recording or status != data.STUCK:
                     pieces.append(walk.open_nodes()[0])
                 walk.close_node()
             if status in (data.FOUND_POINT, data.TOO_DEEP) or (

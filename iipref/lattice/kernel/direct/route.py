@@ -36,7 +36,7 @@ class Route:
     def __init__(self, space: Workspace) -> None:
         self._space = space
         self._batches: list[AnyBatch] = []
-        self.nodes = 0
+        self._nodes = 0
 
     def close(self, n: int, rows: Sequence[Interval], gain: IntVector, best: Incumbent) -> SplitTree | None:
         """Close the root under the cutoff, which each point found raises. None if the route gives up.
@@ -56,6 +56,11 @@ class Route:
         entries = self._space.stated[2 * self._size : (n + 2) * self._size].tolist()
         coordinates = [tuple(compress(enumerate(row), row)) for row in zip(*[iter(entries)] * n, strict=True)]
         return SplitTree(coordinates + vectors, (), tuple(self._batches))
+
+    def take_node_count(self) -> int:
+        """How many were searched since the last call."""
+        count, self._nodes = self._nodes, 0
+        return count
 
     def gap(self, log_points: float) -> int | None:
         """As `Corner.gap`."""
@@ -92,16 +97,16 @@ class Route:
             if self._round(floor, cutoffs.outdating(floor), FLAT_NODES):
                 return
         while True:
-            floor, best, nodes = incumbent.cutoff, incumbent.gain, self.nodes
+            floor, best, nodes = incumbent.cutoff, incumbent.gain, self._nodes
             cutoff = cutoffs.guess(floor)
             if not self._round(cutoff, cutoffs.outdating(cutoff), self._most_nodes - nodes):
-                if self.nodes >= self._most_nodes:
+                if self._nodes >= self._most_nodes:
                     raise _Unsuited
                 cutoffs.note_abandoned()
             elif cutoff is None or cutoff == floor or incumbent.gain != best:
                 return
             else:
-                cutoffs.note_refuted(cutoff, self.nodes - nodes)
+                cutoffs.note_refuted(cutoff, self._nodes - nodes)
 
     def _round(self, cutoff: Number | None, is_outdated: Callable[[Number], bool], most_nodes: int) -> bool:
         """Whether the root was closed under `cutoff`. If so, only its last batch is left to take."""
@@ -134,7 +139,7 @@ class Route:
                 pause_at = most_nodes
             else:
                 break
-        self.nodes += counters[data.NODES]
+        self._nodes += counters[data.NODES]
         self._most_nodes -= _NODES_FOR_A_ROUND
         if has_point and not self._incumbent.offer(space.best[: self._n].tolist()):
             raise _Unsuited
