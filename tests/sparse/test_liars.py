@@ -2,6 +2,7 @@
 
 import random
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import highspy
@@ -14,8 +15,8 @@ from benchmarks import sparse_families
 from iipref.deadline import Deadline
 from iipref.lp import highs
 from iipref.lp.program import Basis
-from iipref.sparse import engine, hints, runner
-from iipref.sparse.kernel import data, search, simplex
+from iipref.sparse import cuts, engine, hints, runner
+from iipref.sparse.kernel import bounds, branching, data, search, simplex
 from iipref.sparse.tree import heuristics as heuristics
 from tests.sparse.checks import answer, solved, truth
 
@@ -76,6 +77,36 @@ def test_a_missing_highs_changes_no_answer(monkeypatch):
     monkeypatch.setitem(sys.modules, "highspy", None)
     for problem in PROBLEMS:
         assert answer(solved(problem)) == truth(problem), problem.name
+
+
+@pytest.mark.usefixtures("uncompiled")
+def test_values_that_fresh_factors_move_out_of_their_bounds_widen_no_node(monkeypatch):
+    rng, moves, widened = random.Random(0), [], []
+
+    def refresh(matrix, lp, etas, honest=branching.refresh):
+        is_factored = honest(matrix, lp, etas)
+        lp.value[: matrix.n] += [rng.choice([0, 0, -30, 30]) for _ in range(matrix.n)]
+        moves.append(is_factored)
+        return is_factored
+
+    def set_side(lp, tree, slot, side, honest=bounds.set_side):
+        widened.append(side > (-lp.lower if slot & 1 else lp.upper)[slot >> 1])
+        honest(lp, tree, slot, side)
+
+    monkeypatch.setattr(branching, "refresh", refresh)
+    monkeypatch.setattr(branching, "MOST_UPDATES", -9)
+    monkeypatch.setattr(branching, "_RELIABLE", 1)
+    monkeypatch.setattr(cuts, "_MOST_ROUNDS", 0)
+    for module in (bounds, branching):
+        monkeypatch.setattr(module, "set_side", set_side)
+    for problem in PROBLEMS:
+        assert answer(solved(problem)) == truth(problem), problem.name
+    assert (any(moves), set(widened)) == (True, {False})
+
+
+def test_sides_too_far_for_floats_leave_every_point_within_its_bounds():
+    problem = iipref.read(Path(__file__).with_name("far_sides.json"))
+    assert answer(solved(problem)) == ("optimal", 0)
 
 
 @pytest.mark.usefixtures("uncompiled")

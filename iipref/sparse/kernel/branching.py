@@ -58,13 +58,20 @@ def choose_variable(matrix: Matrix, lp: Lp, etas: Etas, sums: Sums, saved: Saved
                     return LOST
                 save(matrix, lp, saved, STRONG)
                 is_saved = True
+            if not _can_split(lp, j):
+                return LOST
             score = _strong_branch(matrix, lp, etas, sums, saved, tree, j)
             if score < 0:
                 return int(score)
         idle += 1
         if score > best_score:
             best, best_score, idle = j, score, 0
-    return best
+    return best if best == INTEGRAL or _can_split(lp, best) else LOST
+
+
+def _can_split(lp: Lp, j: int) -> bool:
+    """Fresh factors may move a value far. A split outside the bounds would widen the node."""
+    return bool(lp.lower[j] < lp.value[j] < lp.upper[j])
 
 
 def observe(matrix: Matrix, tree: Tree, slot: int, gain: float, moved: float) -> None:
@@ -80,7 +87,7 @@ def _score_fractional(matrix: Matrix, lp: Lp, tree: Tree) -> int:
     count = 0
     for i in range(matrix.m):
         j = lp.head[i]
-        if j < matrix.n and matrix.integer[j] and lp.lower[j] < lp.value[j] < lp.upper[j]:
+        if j < matrix.n and matrix.integer[j] and _can_split(lp, j):
             part = lp.value[j] - np.floor(lp.value[j])
             if WHOLE + 1e-13 * abs(lp.value[j]) < min(part, 1 - part):
                 down, up = _pseudocost(matrix, tree, 2 * j), _pseudocost(matrix, tree, 2 * j + 1)
