@@ -6,11 +6,14 @@ each retreat is drawn with odds `exp(-θ * cost)`. All is done in logarithms, si
 """
 
 import math
+from random import Random
 
 from flint import fmpz_mat
 
 from iipref.lattice.region import Region
 from iipref.lp.matrices import dense_row
+
+_MIXES = 8  # They leave the index too large by a small factor about one time in ten.
 
 
 class Corner:
@@ -75,11 +78,20 @@ def _geometric(log_rate: float) -> tuple[float, float, float]:
 
 
 def _log_index(region: Region, variables: list[int]) -> float:
-    """The logarithm of how rare the values of these independent rows are among all integer vectors."""
+    """The logarithm of how rare the values of these independent rows are among all integer vectors.
+
+    That index divides the determinant of any square mix of the columns, and is mostly the gcd of a few.
+    FLINT's Hermite form is exact, but on a small sparse matrix can take many seconds that no limit stops.
+    """
     if not variables:
         return 0.0
-    hermite = fmpz_mat([dense_row(region.vector(v), region.n) for v in variables]).transpose().hnf()
-    return sum(math.log(int(hermite[i, i])) for i in range(len(variables)))
+    rows, random, index = fmpz_mat([dense_row(region.vector(v), region.n) for v in variables]), Random(0), 0
+    for _ in range(_MIXES):
+        region.poll()
+        mix = [random.getrandbits(8) for _ in range(region.n * len(variables))]
+        if (index := math.gcd(index, int((rows * fmpz_mat(region.n, len(variables), mix)).det()))) == 1:
+            break
+    return math.log(index or 1)
 
 
 def _whole_exp(logarithm: float) -> int:

@@ -72,14 +72,8 @@ class Root:
 
     def gain_at(self, objective: Number) -> Number:
         """The engine's gain where the problem's objective, with its offset, has this value."""
-        builder, substitution = self._builder, self._substitution
-        value = objective - builder.problem.offset
-        if builder.gain:
-            j, entry = builder.gain[0]
-            value = divide(value * entry, builder.problem.c[j])
-        elif builder.problem.sense == "min":
-            value = -value
-        return divide(value - substitution.shift, substitution.scale)
+        substitution = self._substitution
+        return divide(self._builder.gain_of(objective) - substitution.shift, substitution.scale)
 
     def infeasible(self, tree: Tree) -> Certificate:
         builder = self._builder.copy()

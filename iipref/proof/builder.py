@@ -68,7 +68,9 @@ class ProofBuilder:
             if lower is None and upper is None:
                 continue
             last = number + (lower is not None and upper is not None and lower != upper)
-            is_ready = len(given) == 1 == given[0][1] or _is_whole(given, least_divisor)  # Most are bounds.
+            is_ready = len(given) == 1 == given[0][1] or _needs_no_scaling(
+                given, least_divisor
+            )  # Most are bounds.
             vector, factor = (cast(IntVector, given), 1) if is_ready else primitive(given)
             low_proof, high_proof = None if lower is None else number, None if upper is None else last
             if factor != 1 or (lower == upper and (split_equations or type(lower) is not int)):
@@ -140,7 +142,7 @@ class ProofBuilder:
         return divide(objective - self.problem.offset, self._objective_per_gain)
 
 
-def _is_whole(vector: Vector, least_divisor: int) -> bool:
+def _needs_no_scaling(vector: Vector, least_divisor: int) -> bool:
     """Whether the entries are ints, and their common factor is less than that."""
     entries: list[Any] = [entry for _, entry in vector]
     return type(sum(entries)) is int and math.gcd(*entries) < least_divisor

@@ -1,4 +1,5 @@
 import json
+import math
 import pickle
 import random
 import warnings
@@ -6,14 +7,16 @@ from fractions import Fraction
 
 import psutil
 import pytest
+from flint import fmpz_mat
 
 import iipref
 from benchmarks import families
 from iipref import InputError, Problem, solve, verify
 from iipref.deadline import Deadline, LimitReached
 from iipref.goal import OPTIMUM
-from iipref.lattice import engine, region, root
+from iipref.lattice import corner, engine, region, root
 from iipref.lattice.reduction import lll
+from iipref.lp.matrices import dense_row
 from iipref.proof import tree
 from tests.lattice.problems import half_open, knapsacks
 
@@ -191,6 +194,22 @@ def test_a_long_reduction_runs_apart_and_ends_with_the_limit(monkeypatch):
     with pytest.raises(LimitReached):
         lll.reduce_columns(matrix, Deadline(0).check)
     assert set(psutil.Process().children()) <= before
+
+
+def test_the_index_of_the_rows_is_estimated_in_steps_that_a_limit_stops():
+    ratios = []
+    for seed in range(40):
+        rng = random.Random(seed)
+        rows = [[rng.randint(-9, 9) for _ in range(6)] for _ in range(3)]
+        rows[2] = [a + (1, 7, 1000)[seed % 3] * b for a, b in zip(rows[0], rows[2], strict=True)]
+        whole = root.Root(Problem([0] * 6, rows, None, [5] * 3)).region(Deadline().check)
+        matrix = fmpz_mat([dense_row(whole.vector(row), 6) for row in whole.rows])
+        hermite = matrix.transpose().hnf()
+        index = math.prod(int(hermite[i, i]) for i in range(3))
+        ratios.append(round(math.exp(corner._log_index(whole, list(whole.rows))) / index, 6))
+    assert (min(ratios), max(ratios) < 7, ratios.count(1) > 30) == (1, True, True)
+    with pytest.raises(LimitReached):
+        corner._log_index(whole.copy(Deadline(0).check), list(whole.rows))
 
 
 def test_ctrl_c_during_the_check_keeps_the_point_and_the_bound(monkeypatch):
