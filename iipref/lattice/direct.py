@@ -5,7 +5,7 @@ from typing import NamedTuple
 from iipref.exact import Number
 from iipref.goal import Goal
 from iipref.lattice.incumbent import GoodEnough, Incumbent
-from iipref.lattice.paths import direct_route, idle_routes
+from iipref.lattice.paths import direct_route, put_back
 from iipref.lattice.presolve.intervals import merged, with_whole_sides
 from iipref.problem import Problem
 from iipref.proof.builder import Interval, ProofBuilder
@@ -35,10 +35,10 @@ def solve_directly(problem: Problem, goal: Goal) -> Outcome | Unfinished:
     except (GoodEnough, KeyboardInterrupt) as stop:
         work, interrupted = {"nodes": route.take_node_count()}, isinstance(stop, KeyboardInterrupt)
         if not interrupted:  # That may leave it half set up.
-            idle_routes.append(route)
+            put_back(route)
         return Outcome("limit", None, builder.bounded(best.x, None), interrupted=interrupted, work=work)
     work = {"nodes": route.take_node_count()}
-    idle_routes.append(route)
+    put_back(route)
     if tree is None:
         return Unfinished(best.x, work["nodes"])
     if (bound := best.bound(asked)) is None:

@@ -36,7 +36,7 @@ _PROBLEMS_TO_LOAD, _PROBLEMS_TO_BUILD, _SHORTEST_SERIES = 100, 5000, 3
 _loaded: list["Kernel"] = []
 _finder_loaded: list["Kernel"] = []
 _direct_loaded: list["Kernel"] = []
-idle_routes: list["Route"] = []
+_idle_routes: list["Route"] = []
 _direct_candidates = itertools.count(1)
 
 
@@ -77,7 +77,7 @@ def fits_direct_route(problem: Problem) -> bool:
 
 
 def direct_route() -> "Route | None":
-    """One for the caller alone, to be put among `idle_routes` after. None if it is not worth loading yet."""
+    """One for the caller alone, until `put_back`. None if it is not worth loading yet."""
     if not _direct_loaded:
         count = next(_direct_candidates)
         if not _loaded and count % _PROBLEMS_TO_LOAD == 0:
@@ -86,12 +86,16 @@ def direct_route() -> "Route | None":
     if not (_direct_loaded and _loaded):
         return None
     try:
-        return idle_routes.pop()
+        return _idle_routes.pop()
     except IndexError:
         from iipref.lattice.kernel.direct.route import Route
         from iipref.lattice.kernel.direct.workspace import Workspace
 
         return Route(Workspace(_direct_loaded[0], _loaded[0], _DIRECT_VARIABLES[-1], _DIRECT_ROWS))
+
+
+def put_back(route: "Route") -> None:
+    _idle_routes.append(route)
 
 
 def estimate_bound(task: Task) -> int | None:

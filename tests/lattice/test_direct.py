@@ -39,7 +39,7 @@ def direct(monkeypatch, compiled, compiled_route):
         kernels = [functools.partial] * 2 if path == "uncompiled" else [compiled, compiled_route]
         monkeypatch.setattr(paths, "_loaded", [] if path == "exact" else kernels[:1])
         monkeypatch.setattr(paths, "_direct_loaded", kernels[1:])
-        monkeypatch.setattr(paths, "idle_routes", [])
+        monkeypatch.setattr(paths, "_idle_routes", [])
         return closed
 
     monkeypatch.setattr(route.Route, "close", counted)
@@ -161,9 +161,10 @@ def test_an_interrupted_route_keeps_the_start_and_is_not_used_again(direct, monk
     direct("compiled")
     problem = families.skew(random.Random(1), 5)
     start = solve(problem).x
+    assert (solve(problem).x, len(paths._idle_routes)) == (start, 1)
     monkeypatch.setattr(route.Route, "_rounds", interrupt)
     result = solve(problem, start=start)
-    assert (result.status, result.interrupted, result.x, paths.idle_routes) == ("limit", True, start, [])
+    assert (result.status, result.interrupted, result.x, paths._idle_routes) == ("limit", True, start, [])
 
 
 def test_the_quick_count_never_overrules_the_strategy():
