@@ -76,10 +76,10 @@ def _narrow_sums(rows: Sequence[_Interval], problem: Problem) -> list[list[int]]
     if not nullity:
         return []
     cancelling = fmpz_mat(integer_rows(kernel.transpose())[:nullity])
-    # A basis of the columns' lattice. FLINT's Hermite form can take many seconds on a small sparse matrix.
+    # LLL drops the spare columns first: with them, FLINT's Hermite form can take many seconds.
     reduced = integer_rows((cancelling * fmpz_mat(independent)).transpose().lll())
-    square = fmpz_mat([column for column in reduced if any(column)]).transpose()
-    basis, _ = cast(fmpq_mat, square.solve(cancelling)).numer_denom()
+    hermite = fmpz_mat([column for column in reduced if any(column)]).hnf()
+    basis, _ = cast(fmpq_mat, hermite.transpose().solve(cancelling)).numer_denom()
     widths = [Fraction(rows[i].upper - rows[i].lower) for i in chosen]
     unit = math.lcm(*[width.denominator for width in widths]) << _WIDTH_BITS
     scales = [max(int(width * unit), 1) for width in widths]
